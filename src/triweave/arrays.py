@@ -1,0 +1,62 @@
+"""Array types, and the few operations on edge arrays that every layer needs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Names = NDArray[np.object_]
+
+# Kernels number vertices with 32 bits, which halves the memory that they walk through.
+MAX_VERTICES = 2**31 - 1
+
+
+def pack(first: Ints, second: Ints) -> Ints:
+    """One 64-bit key for each ordered pair; keys sort as the pairs do."""
+    keys = first.astype(np.int64)
+    keys <<= 32
+    keys |= second
+    return keys
+
+
+def unpack(keys: Ints, dtype: type[np.signedinteger[Any]] = np.int32) -> Ints:
+    """The (n, 2) pairs behind packed keys."""
+    pairs = np.empty((len(keys), 2), dtype)
+    pairs[:, 0] = keys >> 32
+    pairs[:, 1] = keys & 0xFFFFFFFF
+    return pairs
+
+
+def edge_keys(edges: Ints) -> Ints:
+    """One key for each edge, the same whichever end comes first."""
+    return pack(np.minimum(edges[:, 0], edges[:, 1]), np.maximum(edges[:, 0], edges[:, 1]))
+
+
+def distinct(values: Ints) -> Ints:
+    """The sorted distinct values. Many times faster than the hash table behind ``np.unique``."""
+    ordered = np.sort(values)
+    first = np.ones(len(ordered), np.bool_)
+    first[1:] = ordered[1:] != ordered[:-1]
+    kept: Ints = ordered[first]
+    return kept
+
+
+def offsets_of(counts: Ints) -> Ints:
+    """Where each of several consecutive runs starts, and at the end their total length."""
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets
+
+
+def oriented(edges: Ints, degrees: Ints) -> Ints:
+    """The edges, each from its end with the lower (degree, id) to the higher, in sorted order."""
+    a, b = edges[:, 0], edges[:, 1]
+    flip = pack(degrees[a], a) > pack(degrees[b], b)
+    keys = pack(np.where(flip, b, a), np.where(flip, a, b))
+    keys.sort()
+    return unpack(keys)

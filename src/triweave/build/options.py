@@ -1,0 +1,49 @@
+"""The settings of a build."""
+
+from __future__ import annotations
+
+import math
+import secrets
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal, get_args
+
+from triweave.errors import InputError
+
+Method = Literal["guided", "paper"]
+
+DEFAULT_TOLERANCE = 0.01
+DEFAULT_WINDOW = 5_000_000
+
+
+def seed_or_drawn(seed: int | None) -> int:
+    """The given seed, checked, or a new one that is short enough to type."""
+    if seed is None:
+        return secrets.randbelow(10**9)
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
+    return int(seed)
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    """With the target, these settle the graph edge for edge, on any store."""
+
+    seed: int
+    method: Method = "guided"
+    tolerance: float = DEFAULT_TOLERANCE
+    effort: float = 1.0
+    window: int = DEFAULT_WINDOW
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "seed", seed_or_drawn(self.seed))
+        if self.method not in get_args(Method):
+            raise InputError(f"the method must be guided or paper, not {self.method!r}")
+        for name in ("tolerance", "effort"):
+            value = getattr(self, name)
+            if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+                raise InputError(f"the {name} must be a finite number from 0 up, not {value!r}")
+            object.__setattr__(self, name, float(value))
+        if not isinstance(self.window, Integral) or self.window < 1:
+            raise InputError(f"the window must be a whole number of edges from 1 up, not {self.window!r}")
+        object.__setattr__(self, "window", int(self.window))

@@ -1,0 +1,6 @@
+"""The quantities that triweave keeps and reports."""
+
+from triweave.measures.clustering import Measures, clustering_error, local_clustering, measure_graph
+from triweave.measures.joint import JointDegrees
+
+__all__ = ["JointDegrees", "Measures", "clustering_error", "local_clustering", "measure_graph"]

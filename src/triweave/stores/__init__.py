@@ -1,0 +1,1 @@
+"""Where a graph lives while it is built."""

@@ -1,0 +1,51 @@
+"""What the builder asks of a store. Every answer is sorted, so that all stores lead to the same graph."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+from triweave.arrays import Flags, Ints
+
+
+class Lists(NamedTuple):
+    """One ascending list of vertices for each item asked about, in the order asked, laid end to end."""
+
+    counts: Ints
+    members: Ints
+
+
+class Change(NamedTuple):
+    """What one round does to the graph.
+
+    ``removed`` and ``added`` are (n, 2) arrays with no edge in common and either end first; removals come
+    first. ``closed`` lists the vertices that have no free stub any more. No vertex opens again.
+    """
+
+    removed: Ints
+    added: Ints
+    closed: Ints
+
+
+class Store(Protocol):
+    """A graph under construction. It starts with no edges, and every vertex of degree 1 or more open."""
+
+    def open_vertices(self) -> Ints:
+        """The candidates: vertices that can still take an edge, ascending."""
+
+    def neighbours(self, vertices: Ints) -> Lists:
+        """The neighbours of each of these distinct vertices."""
+
+    def joined(self, pairs: Ints) -> Flags:
+        """Whether each pair is an edge."""
+
+    def shared_neighbours(self, pairs: Ints) -> Lists:
+        """The vertices joined to both ends of each pair."""
+
+    def triangles(self) -> Ints:
+        """T_i for every vertex, counted anew on the graph as it stands, finished or not."""
+
+    def commit(self, change: Change, checkpoint: str) -> None:
+        """Apply a round, and keep the builder's checkpoint with it: both or neither."""
+
+    def checkpoint(self) -> str | None:
+        """The checkpoint of the last round, or None before the first."""
