@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -60,3 +61,27 @@ def oriented(edges: Ints, degrees: Ints) -> Ints:
     keys = pack(np.where(flip, b, a), np.where(flip, a, b))
     keys.sort()
     return unpack(keys)
+
+
+def positions_in_runs(starts: Ints, counts: Ints) -> Ints:
+    """``starts[i]``, ``starts[i]`` + 1, ... for ``counts[i]`` steps, for each i in turn."""
+    offsets = offsets_of(counts)
+    positions: Ints = np.repeat(starts - offsets[:-1], counts)
+    positions += np.arange(offsets[-1])
+    return positions
+
+
+def contains(ordered: Ints, values: Ints) -> Flags:
+    """Whether each value is in the sorted array."""
+    if not len(ordered):
+        return np.zeros(len(values), np.bool_)
+    found: Flags = ordered.take(np.searchsorted(ordered, values), mode="clip") == values
+    return found
+
+
+def slices_within(costs: Ints, limit: int) -> list[slice]:
+    """Cut a sequence into consecutive slices that each cost at most `limit` plus one item."""
+    totals = np.cumsum(costs)
+    cuts = np.searchsorted(totals, np.arange(limit, totals[-1] if len(totals) else 0, limit)) + 1
+    bounds = distinct(np.concatenate([[0], cuts, [len(costs)]])).tolist()
+    return [slice(start, stop) for start, stop in pairwise(bounds)]

@@ -1,0 +1,31 @@
+"""Random numbers for kernels: SplitMix64, whose whole state is one word in an array."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from triweave.jit import inlined
+
+Stream = NDArray[np.uint64]
+
+
+def stream_from(rng: np.random.Generator) -> Stream:
+    """A new stream, padded so that two threads' streams never share a cache line."""
+    return np.full(16, rng.integers(2**63), np.uint64)
+
+
+@inlined
+def below(stream: Stream, bound: int) -> int:
+    """A whole number from 0 to `bound` − 1, for a bound of at most 2^32."""
+    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    word = stream[0]
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64(((word >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32)))
+
+
+@inlined
+def uniform(stream: Stream) -> float:
+    """A number strictly between 0 and 1."""
+    return (below(stream, 2**32) + 0.5) / 2**32

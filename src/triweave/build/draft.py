@@ -1,0 +1,127 @@
+"""A window whose vertices can still take edges: what growth, the paper's method and completion work on."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from triweave.arrays import Floats, Ints, offsets_of
+from triweave.build.chance import Stream, below, stream_from
+from triweave.build.tables import Tables
+from triweave.build.window import Window
+from triweave.jit import inlined, inner, kernel
+
+
+class Draft(NamedTuple):
+    """Neighbour lists with room to grow, and a scratch copy of the tables."""
+
+    start: Ints  # by vertex: its first slot
+    filled: Ints  # by vertex: the slots in use
+    free: Ints  # by vertex: its free stubs; 0 outside the window
+    classes: Ints
+    neighbour: Ints  # by slot
+    pool: Ints  # the inside vertices by class; closed ones are moved behind `pool_size` as they are met
+    pool_start: Ints
+    pool_size: Ints
+    remaining: Ints
+    lacking: Floats
+    stream: Stream
+
+
+def draft_of(window: Window, tables: Tables, rng: np.random.Generator) -> Draft:
+    """Lay a window out for kernels that add edges."""
+    free = tables.free[window.vertices]
+    free[window.inside :] = 0
+    start = offsets_of(np.bincount(window.edges.ravel(), minlength=len(free)) + free)
+    draft = Draft(
+        start=start,
+        filled=np.zeros(len(free), np.int32),
+        free=free,
+        classes=window.classes,
+        neighbour=np.empty(start[-1], np.int32),
+        pool=np.arange(window.inside, dtype=np.int32),
+        pool_start=window.class_starts,
+        pool_size=window.class_sizes.copy(),
+        remaining=tables.remaining.copy(),
+        lacking=tables.lacking,
+        stream=stream_from(rng),
+    )
+    _fill(draft.start, draft.filled, draft.neighbour, window.edges)
+    return draft
+
+
+def edges_of(draft: Draft, skip: Ints | None = None) -> Ints:
+    """The draft's edges; with `skip`, only those beyond that many in each vertex's list."""
+    edges = np.empty((len(draft.neighbour) // 2, 2), np.int32)
+    first = np.zeros_like(draft.filled) if skip is None else skip
+    return edges[: _list_edges(draft.start, first, draft.filled, draft.neighbour, edges)]
+
+
+@kernel
+def _fill(start: Ints, filled: Ints, neighbour: Ints, edges: Ints) -> None:
+    for edge in range(len(edges)):
+        for side in range(2):
+            vertex = edges[edge, side]
+            neighbour[start[vertex] + filled[vertex]] = edges[edge, 1 - side]
+            filled[vertex] += 1
+
+
+@kernel
+def _list_edges(start: Ints, first: Ints, filled: Ints, neighbour: Ints, edges: Ints) -> int:
+    count = 0
+    for vertex in range(len(filled)):
+        for slot in range(start[vertex] + first[vertex], start[vertex] + filled[vertex]):
+            if vertex < neighbour[slot]:
+                edges[count, 0], edges[count, 1] = vertex, neighbour[slot]
+                count += 1
+    return count
+
+
+@inlined
+def slots(draft: Draft, vertex: int) -> range:
+    """Where the vertex's neighbours are."""
+    return range(draft.start[vertex], draft.start[vertex] + draft.filled[vertex])
+
+
+@inner
+def adjacent(draft: Draft, a: int, b: int) -> bool:
+    """Whether two vertices are joined. One of them must be inside."""
+    if draft.filled[a] > draft.filled[b]:
+        a, b = b, a
+    found = False
+    for slot in slots(draft, a):
+        found |= draft.neighbour[slot] == b
+    return found
+
+
+@inlined
+def append(draft: Draft, vertex: int, neighbour: int) -> None:
+    """Spend one stub of `vertex` on `neighbour`."""
+    draft.neighbour[draft.start[vertex] + draft.filled[vertex]] = neighbour
+    draft.filled[vertex] += 1
+    draft.free[vertex] -= 1
+
+
+@inner
+def join(draft: Draft, a: int, b: int) -> None:
+    """Add an edge, and take it from the remaining counts."""
+    append(draft, a, b)
+    append(draft, b, a)
+    draft.remaining[draft.classes[a], draft.classes[b]] -= 1
+    draft.remaining[draft.classes[b], draft.classes[a]] -= 1
+
+
+@inner
+def draw_open(draft: Draft, group: int) -> int:
+    """A random vertex of this class with a free stub, or −1 if the window has none."""
+    first = draft.pool_start[group]
+    while draft.pool_size[group] > 0:
+        at = first + below(draft.stream, draft.pool_size[group])
+        vertex = draft.pool[at]
+        if draft.free[vertex] > 0:
+            return int(np.int64(vertex))
+        draft.pool_size[group] -= 1
+        last = first + draft.pool_size[group]
+        draft.pool[at], draft.pool[last] = draft.pool[last], vertex
+    return -1

@@ -1,0 +1,211 @@
+"""Growth by shared neighbours: the triangle phase of the guided method.
+
+Vertices take their turn by falling degree. Each is joined to the admissible vertex two hops away with which it
+shares the most neighbours, or else to a random one from a class that lacks corners.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from triweave.arrays import Floats, Ints, pack
+from triweave.build.chance import below
+from triweave.build.draft import Draft, draft_of, draw_open, edges_of, join, slots
+from triweave.build.phase import Job, Memo, Phase, Plan
+from triweave.build.triangle_rounds import open_window, rounds_left
+from triweave.build.weights import corner_weights
+from triweave.jit import inlined, inner, kernel
+
+_JOINED = -1  # in `shared`: the pivot itself, or one of its neighbours
+
+
+class _Ranking(NamedTuple):
+    """The vertices two hops from the pivot, in one stack for each number of shared neighbours.
+
+    A vertex is pushed again whenever its number grows, and stale entries are skipped when they surface.
+    """
+
+    shared: Ints  # by vertex
+    head: Ints  # by number of shared neighbours: the top entry, or −1
+    vertex: Ints  # by entry
+    next: Ints  # by entry
+    size: Ints  # the entries in use, and the highest stack that may hold one
+
+
+def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
+    tables = job.tables
+    if memo.get("over"):
+        return None
+    candidates = job.store.open_vertices()
+    turns = np.sort(_turns(job, candidates))
+    turns = turns[turns > memo.get("turn", -1)]
+    waiting = _vertices_of(job, turns)
+    stubs = np.cumsum(tables.free[waiting])
+    total = int(stubs[-1]) if len(stubs) else 0
+    # Each edge also spends a stub of a later vertex, so an equal share would leave the last rounds nothing.
+    share = min(total // (2 * rounds_left(job, memo) - 1), job.options.window // 3)
+    pivots = waiting[: max(1, np.searchsorted(stubs, share, side="right"))]
+    memo["rounds"] = memo.get("rounds", 0) + 1
+    memo["over"] = len(pivots) == len(waiting)
+    if not len(pivots):
+        return None
+    memo["turn"] = int(turns[len(pivots) - 1])
+    job.observer.progress("growth", 1 - total / (2 * tables.joint.edges), tables.error())
+
+    window = open_window(job, candidates, pivots, rng)
+    draft = draft_of(window, tables, rng)
+    before = draft.filled.copy()
+    numbers = np.empty(len(tables.degrees), np.int64)
+    numbers[window.vertices] = np.arange(len(window.vertices))
+    ranking = _Ranking(
+        shared=np.zeros(len(window.vertices), np.int32),
+        head=np.full(tables.joint.max_degree + 2, -1, np.int32),
+        vertex=np.empty(len(draft.neighbour), np.int32),
+        next=np.empty(len(draft.neighbour), np.int32),
+        size=np.zeros(2, np.int64),
+    )
+    _grow(draft, ranking, corner_weights(tables), numbers[pivots])
+    return Plan(window.vertices[edges_of(draft, before)], candidates=window.inside, edges_read=len(window.edges))
+
+
+# Every round gives at least one vertex its turn.
+GROWTH = Phase("growth", _plan, lambda job: len(job.tables.degrees))
+
+
+def _shuffled_ids(job: Job) -> Ints:
+    """One order of the vertices for the whole build, so that the source's numbering leaves no trace."""
+    return np.random.default_rng(job.options.seed).permutation(len(job.tables.degrees))
+
+
+def _turns(job: Job, vertices: Ints) -> Ints:
+    """Keys that sort the vertices that can be in a triangle by falling degree, and at random within one."""
+    tables = job.tables
+    vertices = vertices[tables.goal[tables.classes[vertices]] > 0]
+    places = np.empty(len(tables.degrees), np.int64)
+    places[_shuffled_ids(job)] = np.arange(len(places))
+    return pack(tables.joint.max_degree - tables.degrees[vertices], places[vertices])
+
+
+def _vertices_of(job: Job, turns: Ints) -> Ints:
+    return _shuffled_ids(job)[turns & 0xFFFFFFFF]
+
+
+@kernel
+def _grow(draft: Draft, ranking: _Ranking, weights: Floats, pivots: Ints) -> None:
+    for pivot in pivots:
+        group = draft.classes[pivot]
+        if draft.free[pivot] == 0 or draft.lacking[group] < 0.5:
+            continue
+        ranking.shared[pivot] = _JOINED
+        for slot in slots(draft, pivot):
+            ranking.shared[draft.neighbour[slot]] = _JOINED
+        for slot in slots(draft, pivot):
+            _rank_neighbours_of(draft, ranking, np.int64(draft.neighbour[slot]))
+        for _ in range(4 * draft.free[pivot] + 8):
+            if draft.free[pivot] == 0 or draft.lacking[group] < 0.5:
+                break
+            partner = _best_ranked(draft, ranking, weights, pivot)
+            if partner < 0:
+                partner = _stranger(draft, ranking, pivot)
+            if partner >= 0:
+                _join_and_credit(draft, ranking, pivot, partner)
+        _clear(draft, ranking, pivot)
+
+
+@inner
+def _rank_neighbours_of(draft: Draft, ranking: _Ranking, middle: int) -> None:
+    first, count = draft.start[middle], draft.filled[middle]
+    at = below(draft.stream, count)  # ties go to the last one pushed, so start anywhere
+    for _ in range(count):
+        at = at + 1 if at + 1 < count else 0
+        vertex = draft.neighbour[first + at]
+        if draft.free[vertex] > 0 and ranking.shared[vertex] != _JOINED:
+            ranking.shared[vertex] += 1
+            shared, entry = ranking.shared[vertex], ranking.size[0]
+            ranking.vertex[entry], ranking.next[entry] = vertex, ranking.head[shared]
+            ranking.head[shared] = entry
+            ranking.size[0] += 1
+            ranking.size[1] = max(ranking.size[1], shared)
+
+
+@inner
+def _best_ranked(draft: Draft, ranking: _Ranking, weights: Floats, pivot: int) -> int:
+    """Pop vertices until one can be joined and brings the corners closer to the target; else −1."""
+    while ranking.size[1] > 0:
+        shared = ranking.size[1]
+        entry = ranking.head[shared]
+        if entry < 0:
+            ranking.size[1] -= 1
+            continue
+        ranking.head[shared] = ranking.next[entry]
+        vertex = np.int64(ranking.vertex[entry])
+        if (
+            ranking.shared[vertex] == shared
+            and draft.remaining[draft.classes[pivot], draft.classes[vertex]] > 0
+            and _worth_joining(draft, ranking, weights, pivot, vertex)
+        ):
+            return int(vertex)
+    return -1
+
+
+@inlined
+def _gain(draft: Draft, weights: Floats, vertex: int, corners: int) -> float:
+    group = draft.classes[vertex]
+    gain: float = weights[group] * (abs(draft.lacking[group]) - abs(draft.lacking[group] - corners))
+    return gain
+
+
+@inner
+def _worth_joining(draft: Draft, ranking: _Ranking, weights: Floats, pivot: int, vertex: int) -> bool:
+    shared = np.int64(ranking.shared[vertex])
+    if _gain(draft, weights, vertex, shared) <= 0:
+        return False
+    gain = _gain(draft, weights, pivot, shared) + _gain(draft, weights, vertex, shared)
+    for slot in slots(draft, vertex):
+        third = np.int64(draft.neighbour[slot])
+        if ranking.shared[third] == _JOINED:
+            gain += _gain(draft, weights, third, np.int64(1))
+    return gain > 0
+
+
+@inner
+def _stranger(draft: Draft, ranking: _Ranking, pivot: int) -> int:
+    """An open vertex at the far end of a random remaining edge, if its class lacks corners; else −1."""
+    row = draft.remaining[draft.classes[pivot]]
+    total = 0
+    for count in row:
+        total += count
+    place = below(draft.stream, total)
+    for group in range(len(row)):
+        place -= row[group]
+        if place < 0:
+            vertex = draw_open(draft, group) if draft.lacking[group] >= 0.5 else -1
+            return vertex if vertex >= 0 and ranking.shared[vertex] == 0 else -1
+    return -1
+
+
+@inner
+def _join_and_credit(draft: Draft, ranking: _Ranking, pivot: int, partner: int) -> None:
+    shared = ranking.shared[partner]
+    draft.lacking[draft.classes[pivot]] -= shared
+    draft.lacking[draft.classes[partner]] -= shared
+    for slot in slots(draft, partner):
+        if ranking.shared[draft.neighbour[slot]] == _JOINED:
+            draft.lacking[draft.classes[draft.neighbour[slot]]] -= 1
+    ranking.shared[partner] = _JOINED
+    join(draft, pivot, partner)
+    _rank_neighbours_of(draft, ranking, partner)
+
+
+@inner
+def _clear(draft: Draft, ranking: _Ranking, pivot: int) -> None:
+    for entry in range(ranking.size[0]):
+        ranking.shared[ranking.vertex[entry]] = 0
+    for slot in slots(draft, pivot):
+        ranking.shared[draft.neighbour[slot]] = 0
+    ranking.shared[pivot] = 0
+    for shared in range(ranking.size[1] + 1):
+        ranking.head[shared] = -1
+    ranking.size[0] = ranking.size[1] = 0

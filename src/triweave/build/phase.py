@@ -1,0 +1,49 @@
+"""What the round loop and a phase hand each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from triweave.arrays import Ints
+from triweave.build.options import BuildOptions
+from triweave.build.outcome import Observer
+from triweave.build.tables import Tables
+from triweave.stores.protocol import Store
+
+NO_EDGES: Ints = np.empty((0, 2), np.int32)
+
+# What a phase remembers between rounds. It goes into the checkpoint, so it holds JSON values only.
+Memo = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One build. A phase reads the store and the tables; only the round loop changes them."""
+
+    store: Store
+    tables: Tables
+    options: BuildOptions
+    keeps_joint: bool
+    observer: Observer
+    threads: int
+
+
+class Plan(NamedTuple):
+    """The edges that a round will change, and what was read to choose them."""
+
+    added: Ints
+    removed: Ints = NO_EDGES
+    candidates: int = 0
+    edges_read: int = 0
+
+
+class Phase(NamedTuple):
+    """``plan`` gives the next round, or None once the phase is over, which takes at most ``most_rounds``."""
+
+    name: str
+    plan: Callable[[Job, Memo, np.random.Generator], Plan | None]
+    most_rounds: Callable[[Job], int]

@@ -1,0 +1,45 @@
+"""How close a finished build came, in numbers and in words."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from triweave.build.outcome import Outcome
+from triweave.build.phase import Job
+from triweave.build.tables import Tables
+from triweave.measures.joint import ratio
+
+_DEGREES_NAMED = 5
+_REASONS = {
+    None: "the paper's method does not refine; the guided method comes closer",
+    "stalled": "the run ended early because it had stopped improving",
+    "spent": "the effort is spent; a larger --effort may come closer",
+}
+
+
+def judge(job: Job, ended: str | None, seconds: float) -> Outcome:
+    """The outcome of a build whose refinement `ended` for one of the reasons above."""
+    tables, tolerance = job.tables, job.options.tolerance
+    triangles = int(tables.corners.sum()) // 3
+    sizes = (job.options.seed, tables.joint.vertices, tables.joint.edges, triangles)
+    if not tables.has_goal:
+        return Outcome(*sizes, None, None, True, seconds)
+    wanted, error = round(tables.goal.sum() / 3), tables.error()
+    if tables.miss() <= tolerance:
+        return Outcome(*sizes, wanted, error, True, seconds)
+    shortfall = (
+        f"the tolerance of {tolerance:g} was not reached: the clustering error is {error:.4f}, with "
+        f"{triangles:,} of {wanted:,} triangles; {_REASONS[ended]}. Furthest off: {_worst_degrees(tables)}"
+    )
+    return Outcome(*sizes, wanted, error, False, seconds, shortfall)
+
+
+def _worst_degrees(tables: Tables) -> str:
+    joint = tables.joint
+    present, wanted = ratio(tables.corners, joint.wedges, 0.0), ratio(tables.goal, joint.wedges, 0.0)
+    worst = np.argsort(-abs(present - wanted), kind="stable")[:_DEGREES_NAMED]
+    return ", ".join(
+        f"degree {joint.degrees[k]} (c = {present[k]:.3g}, not {wanted[k]:.3g})"
+        for k in worst
+        if present[k] != wanted[k]
+    )
