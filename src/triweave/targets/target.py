@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+import os
+from dataclasses import dataclass, replace
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
 from triweave.arrays import Floats, Ints, Names
+from triweave.errors import TargetError
 from triweave.graph import Graph
 from triweave.measures import JointDegrees, measure_graph
+from triweave.targets import feasibility
+from triweave.targets.curves import CurveSource
+from triweave.targets.file import format_target, parse_target
+from triweave.targets.model import Model
+from triweave.targets.recipe import ClusteringRule, Recipe, model_seed, scaled_joint
+from triweave.targets.scale_free import scale_free_model
+from triweave.targets.tabulated import tabulated_model
 
 Keep = Literal["degrees", "joint", "degrees+clustering", "joint+clustering"]
 
@@ -18,8 +27,11 @@ Keep = Literal["degrees", "joint", "degrees+clustering", "joint+clustering"]
 class Target:
     """Joint degree counts that a simple graph can have, and the c(k) to approach.
 
-    ``clustering`` follows ``joint.degrees``, and is None unless ``keep`` includes it. A target measured from a
-    network also carries each vertex's degree and name.
+    ``clustering`` follows ``joint.degrees``, and is None unless ``keep`` includes it. Where only the degrees are
+    kept, ``joint`` is one J that has them. A target measured from a network also carries each vertex's degree and
+    name; one drawn from a model carries its ``recipe``. A target never changes: its methods return new ones.
+
+    Raises `TargetError`, with the degree at fault, where no simple graph can meet the tables.
     """
 
     joint: JointDegrees
@@ -27,12 +39,187 @@ class Target:
     keep: Keep = "joint+clustering"
     source_degrees: Ints | None = None
     names: Names | None = None
+    recipe: Recipe | None = None
+
+    def __post_init__(self) -> None:
+        _check_keep(self.keep)
+        feasibility.check_joint(self.joint)
+        if self.keeps_joint and self.recipe is not None and self.recipe.model.refusal:
+            raise TargetError(self.recipe.model.refusal)
+        if self.clustering is None or not self.keep.endswith("clustering"):
+            object.__setattr__(self, "keep", _without_clustering(self.keep))
+            object.__setattr__(self, "clustering", None)
+        else:
+            clustering = np.asarray(self.clustering, dtype=np.float64)
+            feasibility.check_clustering(self.joint, clustering, self.keeps_joint)
+            object.__setattr__(self, "clustering", clustering)
+        for per_vertex in (self.source_degrees, self.names):
+            if per_vertex is not None and len(per_vertex) != self.joint.vertices:
+                raise TargetError(
+                    f"{len(per_vertex):,} names or degrees for {self.joint.vertices:,} vertices"
+                )
 
     @staticmethod
-    def like(graph: Graph) -> Target:
-        """Measure a target from a network."""
+    def like(source: object, **read_options: Any) -> Target:
+        """Measure a target from a network: a file, or any object that `triweave.read` takes, with its options."""
+        if isinstance(source, Graph):
+            graph = source
+        else:
+            from triweave.formats import read_network
+
+            graph = read_network(source, **read_options)
         measures = measure_graph(graph)
         return Target(measures.joint, measures.clustering, "joint+clustering", graph.degrees, graph.names)
+
+    @staticmethod
+    def scale_free(
+        nodes: int,
+        gamma: float,
+        alpha: float = 0,
+        k_min: int = 2,
+        k_max: int | None = None,
+        mu: float | None = None,
+        seed: int | None = None,
+        *,
+        clustering: CurveSource | None = None,
+        effective: CurveSource | None = None,
+        keep: Keep | None = None,
+    ) -> Target:
+        """Draw a target with P(k) ∝ k^−gamma and knn(k) ∝ exp(ln(1 + k / k_min)^alpha).
+
+        The default `k_max` is the largest that these correlations allow in a simple graph, and at most
+        N^(1/(5−gamma)) for 2 < gamma ≤ 3. For `mu`, `clustering`, `effective` and `keep`, see `adjusted`.
+
+        >>> Target.scale_free(100_000, 2.8, seed=1).joint.vertices
+        100000
+        """
+        model = scale_free_model(nodes, gamma, alpha, k_min, k_max, _without_clustering(keep) == "joint")
+        return _drawn(model, seed, keep).adjusted(
+            mu=mu, clustering=clustering, effective=effective, keep=keep
+        )
+
+    @staticmethod
+    def from_tables(
+        nodes: int,
+        degrees: CurveSource,
+        knn: CurveSource | None = None,
+        seed: int | None = None,
+        *,
+        k_min: int | None = None,
+        k_max: int | None = None,
+        mu: float | None = None,
+        clustering: CurveSource | None = None,
+        effective: CurveSource | None = None,
+        keep: Keep | None = None,
+    ) -> Target:
+        """Draw a target from your own P(k), and the shape of knn(k). Neither has to be normalised.
+
+        Each is a CSV file, a mapping, an array indexed by degree, rows of (degree, value), or a function of the
+        degree. `k_min` and `k_max` cut P(k); a function needs `k_max`. Without `knn`, the degrees are as
+        uncorrelated as a simple graph allows.
+        """
+        model = tabulated_model(nodes, degrees, knn, k_min, k_max)
+        return _drawn(model, seed, keep).adjusted(
+            mu=mu, clustering=clustering, effective=effective, keep=keep
+        )
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Target:
+        """Read a target file."""
+        from triweave.formats.text import read_text
+
+        return Target.from_json(read_text(path), os.fspath(path))
+
+    @staticmethod
+    def from_json(text: str, origin: str = "the target") -> Target:
+        """Read the text of a target file. Errors call it `origin`."""
+        try:
+            joint, clustering, keep = parse_target(text, origin)
+            stated = cast(Keep | None, keep)
+            return Target(joint, clustering, stated or "joint+clustering").keeping(stated)
+        except TargetError as error:
+            raise TargetError(f"{origin}: {error}") from None
+
+    def to_json(self) -> str:
+        """The text of a target file: the tables, exactly, without names, vertex order or recipe."""
+        return format_target(self.joint, self.clustering, self.keep)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a target file."""
+        from triweave.formats.atomic import atomic_path
+
+        with atomic_path(path) as partial:
+            partial.write_text(self.to_json(), encoding="utf-8")
+
+    def adjusted(
+        self,
+        *,
+        mu: float | None = None,
+        clustering: CurveSource | None = None,
+        effective: CurveSource | None = None,
+        scale: int | None = None,
+        keep: Keep | None = None,
+    ) -> Target:
+        """Apply `with_mu` or `with_clustering`, `scaled` and `keeping` at once. None changes nothing.
+
+        A new c(k) is checked against what is to be kept in the end, not against what is kept now.
+        """
+        target = self
+        if any(given is not None for given in (mu, clustering, effective)):
+            rule = ClusteringRule.of(self.joint.degrees, mu, clustering, effective)
+            values = rule.values(self.joint)
+            new_keep = keep or _with_clustering(self.keep)
+            recipe = self.recipe and replace(self.recipe, clustering=rule)
+            target = replace(self, clustering=values, keep=new_keep, recipe=recipe)
+        target = target.keeping(keep)
+        return target if scale is None else target.scaled(scale)
+
+    def with_mu(self, mu: float) -> Target:
+        """Ask for c(k) = mu λ(k), with mu from 0 to 1."""
+        return self.adjusted(mu=feasibility.finite_number(mu, "mu"))
+
+    def with_clustering(
+        self, clustering: CurveSource | None = None, effective: CurveSource | None = None
+    ) -> Target:
+        """Ask for your own c(k), or c_eff(k) = c(k) / λ(k), in any form that `from_tables` takes.
+
+        The header of a CSV file given as `clustering` may say that it holds c_eff(k). Degrees that a table leaves
+        out are interpolated over ln k, and take the nearest value beyond its ends.
+        """
+        if clustering is None and effective is None:
+            raise TargetError("give c(k) as clustering, or c_eff(k) as effective")
+        return self.adjusted(clustering=clustering, effective=effective)
+
+    def scaled(self, scale: int) -> Target:
+        """`scale` times the vertices and edges, with the same P(k), P(j,k) and c(k), and no names."""
+        scale = feasibility.whole_number(scale, "the scale", 1)
+        recipe = self.recipe and replace(self.recipe, scale=self.recipe.scale * scale)
+        return Target(scaled_joint(self.joint, scale), self.clustering, self.keep, recipe=recipe)
+
+    def keeping(self, keep: Keep | None) -> Target:
+        """Choose the null model: which of the degrees, J and c(k) a graph has to keep. None changes nothing."""
+        if keep is None or keep == self.keep:
+            return self
+        _check_keep(keep)
+        if keep.endswith("clustering") and self.clustering is None:
+            raise TargetError(
+                f"keeping {keep} needs a c(k), and this target has none; give --mu or --clustering, "
+                f"or use --keep {_without_clustering(keep)}"
+            )
+        return replace(self, keep=keep)
+
+    def redrawn(self, seed: int | None) -> Target:
+        """A model target drawn anew, with the same later changes. Any other target is returned as it is."""
+        if self.recipe is None:
+            return self
+        recipe = replace(self.recipe, seed=model_seed(seed))
+        joint = scaled_joint(recipe.model.draw(recipe.seed), recipe.scale)
+        clustering = None
+        if self.clustering is not None and recipe.clustering is not None:
+            # λ(k) moves a little from draw to draw, which must not end an ensemble that was accepted.
+            limit = joint.clustering_limit if self.keeps_joint else 1.0
+            clustering = np.minimum(recipe.clustering.values(joint), limit)
+        return Target(joint, clustering, self.keep, recipe=recipe)
 
     @property
     def keeps_joint(self) -> bool:
@@ -57,3 +244,30 @@ class Target:
         """The number of triangles that c*(k) asks for."""
         corners = self.corners
         return None if corners is None else round(corners.sum() / 3)
+
+    def __repr__(self) -> str:
+        triangles = "" if self.triangles is None else f", {self.triangles:,} triangles"
+        return (
+            f"<Target: {self.joint.vertices:,} vertices, {self.joint.edges:,} edges{triangles}; {self.keep}>"
+        )
+
+
+def _check_keep(keep: object) -> None:
+    if keep not in get_args(Keep):
+        raise TargetError(f"keep must be one of {', '.join(get_args(Keep))}, not {keep!r}")
+
+
+def _without_clustering(keep: Keep | None) -> Keep:
+    _check_keep(keep or "joint")
+    return "degrees" if keep in ("degrees", "degrees+clustering") else "joint"
+
+
+def _with_clustering(keep: Keep | None) -> Keep:
+    return "degrees+clustering" if _without_clustering(keep) == "degrees" else "joint+clustering"
+
+
+def _drawn(model: Model, seed: int | None, keep: Keep | None) -> Target:
+    if model.refusal and _without_clustering(keep) == "joint":
+        raise TargetError(model.refusal)
+    recipe = Recipe(model, model_seed(seed))
+    return Target(model.draw(recipe.seed), None, _without_clustering(keep), recipe=recipe)
