@@ -68,6 +68,11 @@ class Setup:
             values["server.http.enabled"] = "true"
             values["server.http.listen_address"] = f"{HOST}:{self.browser_port}"
             values["server.http.advertised_address"] = f"{HOST}:{self.browser_port}"
+            # Left alone, the Browser's page reports to analytics services. This keeps it to our server.
+            values["dbms.security.http_static_content_security_policy_header"] = (
+                f"default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://{HOST}:{self.port} "
+                f"ws://localhost:{self.port}; frame-ancestors 'none'"
+            )
         lines = "".join(f"{key}={value}\n" for key, value in values.items())
         return "# Written by triweave at every start; changes here are lost.\n" + lines
 

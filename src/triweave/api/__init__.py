@@ -1,0 +1,1 @@
+"""The public functions: each picks a store and runs a build or a measurement."""

@@ -1,0 +1,38 @@
+"""``triweave ensemble``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from triweave.cli.checks import check_paths_differ, given, needs
+from triweave.cli.output import print_by_degree, say
+from triweave.cli.progress import Display
+from triweave.cli.session import Session
+from triweave.cli.target import build_options, chosen_target
+from triweave.cli.watching import watch
+from triweave.ensembles import ensemble
+from triweave.errors import InputError
+
+
+def run(options: Namespace, display: Display) -> None:
+    session, build = Session(options, display), build_options(options)
+    watch(display)
+    needs(options, "name", "replace")
+    needs(options, "out", "out_format")
+    check_paths_differ(options)
+    if options.engine == "neo4j" and options.name is None:
+        raise InputError("--engine neo4j keeps each graph in the database; give them a --name PREFIX")
+    target = chosen_target(options, build.seed, session)
+    say(f"Target: {target.joint.vertices:,} vertices, {target.joint.edges:,} edges; seed {build.seed}.")
+    result = ensemble(
+        target,
+        options.count,
+        format=options.out_format or "tsv",
+        database=None if options.name is None else session.database,
+        progress=lambda done, count: display.show("realisations", done / count, f"{done:,} of {count:,}"),
+        **given(options, "engine", "workers", "scheduler", "out", "name", "replace"),
+        **asdict(build),
+    )
+    display.end_bars()
+    print_by_degree(result.to_dict(), options.json)

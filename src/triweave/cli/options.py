@@ -1,0 +1,97 @@
+"""The groups of options that several commands share."""
+
+from __future__ import annotations
+
+import re
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from decimal import Decimal
+from typing import NoReturn
+
+
+def whole(text: str) -> int:
+    """A whole number as people type it: 100000, 100_000, 100,000 or 1e5."""
+    plain = re.sub(r"[,_](?=\d{3}(?!\d))", "", text.strip())
+    if not re.fullmatch(r"[-+]?\d{1,400}(\.\d+)?([eE]\+?\d\d?)?", plain) or Decimal(plain) != int(
+        Decimal(plain)
+    ):
+        raise ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(Decimal(plain))
+
+
+def number(text: str) -> float:
+    """A number with a decimal point."""
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a number such as 0.25") from None
+
+
+def add_target(parser: ArgumentParser) -> None:
+    """TARGET, and what changes it."""
+    add = parser.add_argument_group("target (choose one)").add_argument
+    add("--like", metavar="FILE", help="measured from a network file; - is standard input")
+    add("--like-stored", metavar="NAME", help="measured from a stored graph")
+    add("--like-label", metavar="L", help="measured from your own nodes with this label ...")
+    add("--like-type", metavar="T", help="... and the relationships of this type between them")
+    add("--target", metavar="FILE.json", help="saved by `measure --save-target`, or written by hand")
+    add("--nodes", metavar="N", type=whole, help="a model with N vertices; add --gamma or --degrees")
+
+    add = parser.add_argument_group("model, with --nodes").add_argument
+    add("--gamma", metavar="G", type=number, help="scale-free degrees: P(k) ~ k^-G")
+    add("--alpha", metavar="A", type=number, help="with --gamma: above 0 assortative, below 0 not (0)")
+    add("--k-min", metavar="K", type=whole, help="the smallest degree (2 with --gamma)")
+    add("--k-max", metavar="K", type=whole, help="the largest degree (the largest that works)")
+    add("--degrees", metavar="FILE.csv", help="your own P(k)")
+    add("--knn", metavar="FILE.csv", help="with --degrees: the shape of knn(k)")
+
+    add = parser.add_argument_group("changes to any target").add_argument
+    add("--mu", metavar="M", type=number, help="c(k) = M times its limit, M from 0 to 1")
+    add("--clustering", metavar="FILE.csv", help="your own c(k) or c_eff(k)")
+    add("--scale", metavar="S", type=whole, help="S times the vertices and edges, with no names")
+    add(
+        "--keep",
+        metavar="WHAT",
+        choices=["degrees", "joint", "degrees+clustering", "joint+clustering"],
+        help="the null model: %(choices)s (all that the target has)",
+    )
+    add_reading(parser)
+
+
+def add_build(parser: ArgumentParser, engine: str) -> None:
+    """BUILD. An option that is not given stays None, and takes the library's default."""
+    add = parser.add_argument_group("build").add_argument
+    add("--seed", metavar="S", type=whole, help="the same seed gives the same graph (drawn and printed)")
+    add("--method", choices=["guided", "paper"], help="how triangles are made (guided)")
+    add("--tolerance", metavar="E", type=number, help="the clustering error that is close enough (0.01)")
+    add("--effort", metavar="X", type=number, help="multiplies the bound on refinement steps (1)")
+    add("--window", metavar="EDGES", type=whole, help="about the most edges held in a round (5,000,000)")
+    add("--engine", choices=["neo4j", "memory"], default=engine, help=f"where the graph is built ({engine})")
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    """What settles an ambiguous file."""
+    add = parser.add_argument_group("reading a network file (detected unless given)").add_argument
+    add("--format", metavar="F", help="the file's format")
+    add("--columns", metavar="A,B", help="the two columns that hold an edge's ends, by name or number")
+    add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
+
+
+def add_database(parser: ArgumentParser) -> None:
+    """Which database."""
+    add = parser.add_argument_group(
+        "database",
+        "Defaults to NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE, and without them to a "
+        "local Neo4j that starts by itself.",
+    ).add_argument
+    add("--uri", help="such as neo4j://localhost:7687")
+    add("--user", help="the user to log in as")
+    add("--database", help="the database on that server")
+    add("--env-file", metavar="FILE", help="a file with the four variables, as Aura hands out")
+    # Declared so that the parser's complaint about an unknown option cannot repeat the password.
+    add("--password", "-p", type=_refuse_password, help=SUPPRESS)
+
+
+def _refuse_password(_: str) -> NoReturn:
+    raise ArgumentTypeError(
+        "other users could read it in the process list; set NEO4J_PASSWORD or use --env-file"
+    )
