@@ -61,6 +61,11 @@ class Setup:
             values["dbms.fleet_manager.enabled"] = "false"
         if at_least(self.version, 2026, 5):
             values["server.fleet_discovery.enabled"] = "false"
+        # Left alone, a shutdown idles for ten seconds after the last connection has closed.
+        if at_least(self.version, 2026, 8):
+            values["internal.dbms.bolt.netty_server_shutdown_quiet_period_duration"] = "0s"
+        else:
+            values["internal.dbms.bolt.netty_server_shutdown_quiet_period"] = "0"
         if self.gds:
             values["server.directories.plugins"] = jar_folder(GDS_JARS).as_posix()
             values["dbms.security.procedures.unrestricted"] = "gds.*"

@@ -29,12 +29,12 @@ class Credentials:
     uri: str
     user: str
     password: str = field(repr=False)
-    database: str
+    database: str | None = None
 
     def environment(self) -> dict[str, str]:
         """The same, as the four NEO4J_ variables."""
         names = ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE")
-        return dict(zip(names, (self.uri, self.user, self.password, self.database), strict=True))
+        return dict(zip(names, (self.uri, self.user, self.password, self.database or ""), strict=True))
 
 
 @dataclass(frozen=True)
@@ -229,13 +229,12 @@ class LocalServer:
             raise
 
     def _set_password(self, class_path: list[Path]) -> None:
-        """The file gets its name only once Neo4j has the password, so an interrupted try is made again."""
-        kept, draft = self._folder / "password", self._folder / "password-draft"
-        if kept.exists():
-            return
+        """Neo4j takes the password when it creates its system database, and never again."""
+        file = self._folder / "password"
         if (self._folder / "data" / "databases" / "system").exists():
-            raise ServerError(f"{kept} is missing; write the database's password into that file")
-        write_private(draft, secrets.token_hex(16))
-        arguments = ["dbms", "set-initial-password", f"@{draft.name}"]
+            if not file.exists():
+                raise ServerError(f"{file} is missing; write the database's password into that file")
+            return
+        write_private(file, secrets.token_hex(16))
+        arguments = ["dbms", "set-initial-password", f"@{file.name}"]
         process.run_admin(self._folder, class_path, arguments, ["-XX:TieredStopAtLevel=1"])
-        draft.replace(kept)
