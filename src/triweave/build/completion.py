@@ -23,7 +23,7 @@ def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
         return None
     job.observer.progress("completion", 1 - left / tables.joint.edges)
     if not memo.get("stuck"):
-        asked = min(left, job.options.window)
+        asked = min(left, job.window)
         plan = _draw_and_vet(job, asked, rng)
         memo["stuck"] = asked == left or 2 * len(plan.added) < asked
         if len(plan.added):
@@ -100,7 +100,7 @@ def _take_stub(stubs: Ints, first: Ints, left: Ints, group: int, stream: Stream)
 def _place_stuck(job: Job, rng: np.random.Generator) -> Plan:
     """Place stuck edges by the neighbour switch of Gjoka, Tillman and Markopoulou, which cannot fail."""
     tables = job.tables
-    cells = _some_of(_one_way(tables.remaining), job.options.window, rng)
+    cells = _some_of(_one_way(tables.remaining), job.window, rng)
     candidates = job.store.open_vertices()
     wanted = (cells + cells.T).sum(axis=1)
     chosen = [_sample_by_class(tables, candidates, wanted, rng), _partners(tables, cells, wanted, rng)]

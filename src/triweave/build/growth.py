@@ -19,6 +19,8 @@ from triweave.build.weights import corner_weights
 from triweave.jit import inlined, inner, kernel
 
 _JOINED = -1  # in `shared`: the pivot itself, or one of its neighbours
+# A corner too many weighs this much against a useful one, since completion will add more by chance.
+_OVERSHOOT_COST = 3.0
 
 
 class _Ranking(NamedTuple):
@@ -45,7 +47,7 @@ def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
     stubs = np.cumsum(tables.free[waiting])
     total = int(stubs[-1]) if len(stubs) else 0
     # Each edge also spends a stub of a later vertex, so an equal share would leave the last rounds nothing.
-    share = min(total // (2 * rounds_left(job, memo) - 1), job.options.window // 3)
+    share = min(total // (2 * rounds_left(job, memo) - 1), job.window // 3)
     pivots = waiting[: max(1, np.searchsorted(stubs, share, side="right"))]
     memo["rounds"] = memo.get("rounds", 0) + 1
     memo["over"] = len(pivots) == len(waiting)
@@ -67,7 +69,9 @@ def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
         size=np.zeros(2, np.int64),
     )
     _grow(draft, ranking, corner_weights(tables), numbers[pivots])
-    return Plan(window.vertices[edges_of(draft, before)], candidates=window.inside, edges_read=len(window.edges))
+    return Plan(
+        window.vertices[edges_of(draft, before)], candidates=window.inside, edges_read=len(window.edges)
+    )
 
 
 # Every round gives at least one vertex its turn.
@@ -153,7 +157,8 @@ def _best_ranked(draft: Draft, ranking: _Ranking, weights: Floats, pivot: int) -
 @inlined
 def _gain(draft: Draft, weights: Floats, vertex: int, corners: int) -> float:
     group = draft.classes[vertex]
-    gain: float = weights[group] * (abs(draft.lacking[group]) - abs(draft.lacking[group] - corners))
+    useful = min(max(draft.lacking[group], 0.0), corners)
+    gain: float = weights[group] * (useful - _OVERSHOOT_COST * (corners - useful))
     return gain
 
 

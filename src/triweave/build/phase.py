@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from triweave.build.tables import Tables
 from triweave.stores.protocol import Store
 
 NO_EDGES: Ints = np.empty((0, 2), np.int32)
+_LEAST_WINDOW = 64
 
 # What a phase remembers between rounds. It goes into the checkpoint, so it holds JSON values only.
 Memo = dict[str, Any]
@@ -30,6 +32,18 @@ class Job:
     keeps_joint: bool
     observer: Observer
     threads: int
+
+    @cached_property
+    def window(self) -> int:
+        """The edges that a round may hold: as asked, but at least what a swap among the largest hubs needs."""
+        joint = self.tables.joint
+        hubs = np.repeat(joint.degrees, np.minimum(joint.class_sizes, 4))[-4:]
+        return max(self.options.window, min(max(int(hubs.sum()), _LEAST_WINDOW), joint.edges))
+
+    @property
+    def sees_all(self) -> bool:
+        """Whether one window can hold the whole graph."""
+        return self.tables.joint.edges <= self.window
 
 
 class Plan(NamedTuple):

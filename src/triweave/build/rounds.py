@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import time
+import warnings
 
 import numpy as np
 
@@ -12,8 +13,12 @@ from triweave.build.growth import GROWTH
 from triweave.build.options import BuildOptions
 from triweave.build.outcome import GeneratedGraph, Observer, Outcome, RoundReport
 from triweave.build.phase import Job, Memo, Phase, Plan
+from triweave.build.paper import PAPER
+from triweave.build.free_joint import draw_joint
+from triweave.build.refine import REFINEMENT, SHUFFLE, needs_shuffle
 from triweave.build.tables import Tables
 from triweave.build.verdict import judge
+from triweave.errors import TriweaveWarning
 from triweave.stores.memory import MemoryStore
 from triweave.stores.protocol import Change, Store
 from triweave.targets import Target
@@ -27,8 +32,14 @@ def build(
     `threads` changes the time that it takes, never the graph.
     """
     started = time.perf_counter()
-    tables = Tables(target.joint, target.vertex_degrees, target.clustering)
+    joint = target.joint if target.keeps_joint else draw_joint(target.joint, options.seed)
+    tables = Tables(joint, target.vertex_degrees, target.clustering)
     job = Job(store, tables, options, target.keeps_joint, observer or Observer(), threads)
+    if job.window > options.window:
+        message = (
+            f"the window grows from {options.window:,} to {job.window:,} edges, to hold the largest hubs"
+        )
+        warnings.warn(message, TriweaveWarning, stacklevel=2)
     number, first_phase, memo = 0, 0, Memo()
     if checkpoint := store.checkpoint():
         number, first_phase, memo = json.loads(checkpoint)
@@ -64,7 +75,11 @@ def build_in_memory(
 
 
 def _phases(job: Job) -> list[Phase]:
-    return [GROWTH, COMPLETION] if job.tables.has_goal else [COMPLETION]
+    tables = job.tables
+    if not tables.has_goal:
+        return [COMPLETION, SHUFFLE] if needs_shuffle(job) else [COMPLETION]
+    triangles = [PAPER if job.options.method == "paper" else GROWTH] if tables.goal.any() else []
+    return [*triangles, COMPLETION] + ([REFINEMENT] if job.options.method == "guided" else [])
 
 
 def _commit(job: Job, plan: Plan, checkpoint: str) -> int:

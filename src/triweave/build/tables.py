@@ -30,6 +30,7 @@ class Tables:
         self.corners: Ints = np.zeros(len(joint.degrees), np.int64)
         self.has_goal = clustering is not None
         self.goal: Floats = np.zeros(len(joint.degrees)) if clustering is None else clustering * joint.wedges
+        self.goal_triangles = round(self.goal.sum() / 3)
 
     @property
     def lacking(self) -> Floats:
@@ -42,13 +43,14 @@ class Tables:
         present = self.corners if corners is None else corners
         return clustering_error(ratio(present, wedges, 0.0), ratio(self.goal, wedges, 0.0))
 
-    def miss(self, corners: Ints | None = None) -> float:
-        """What the tolerance bounds: the larger of the error and the relative miss in triangles."""
+    def misses(self, corners: Ints | None = None) -> tuple[float, float]:
+        """The two things that the tolerance bounds: the error, and the relative miss in triangles."""
         triangles = int((self.corners if corners is None else corners).sum()) // 3
-        wanted = round(self.goal.sum() / 3)
-        if not self.goal.any():
-            return np.inf if triangles else 0.0
-        return max(self.error(corners), abs(triangles - wanted) / max(wanted, 1))
+        return self.error(corners), abs(triangles - self.goal_triangles) / max(self.goal_triangles, 1)
+
+    def allowance(self, tolerance: float) -> float:
+        """How large the misses may be. A target without triangles is reached only with none."""
+        return tolerance if self.goal.any() else 0.0
 
     def scratch(self) -> Tables:
         """A copy on which edges can be placed for trial."""

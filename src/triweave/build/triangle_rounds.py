@@ -24,10 +24,10 @@ def open_window(job: Job, candidates: Ints, seeds: Ints, rng: np.random.Generato
     tables = job.tables
     candidates = candidates[tables.goal[tables.classes[candidates]] > 0]
     gatherer = Gatherer(job.store, tables)
-    if tables.joint.edges <= job.options.window:
+    if job.sees_all:
         gatherer.take(candidates)
     else:
-        room = job.options.window * 2 // 3  # the rest is for the edges that the round adds
+        room = job.window * 2 // 3  # the rest is for the edges that the round adds
         gatherer.spread(gatherer.take(seeds), room // 2, rng)
         gatherer.take_within(rng.permutation(candidates), max(room, gatherer.edges_held + room // 2))
     return gatherer.window()

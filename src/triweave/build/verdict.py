@@ -11,25 +11,26 @@ from triweave.measures.joint import ratio
 
 _DEGREES_NAMED = 5
 _REASONS = {
-    None: "the paper's method does not refine; the guided method comes closer",
+    "paper": "the paper's method does not refine; the guided method comes closer",
     "stalled": "the run ended early because it had stopped improving",
     "spent": "the effort is spent; a larger --effort may come closer",
 }
 
 
 def judge(job: Job, ended: str | None, seconds: float) -> Outcome:
-    """The outcome of a build whose refinement `ended` for one of the reasons above."""
+    """The outcome of a build whose refinement `ended` as `Schedule` says."""
     tables, tolerance = job.tables, job.options.tolerance
     triangles = int(tables.corners.sum()) // 3
     sizes = (job.options.seed, tables.joint.vertices, tables.joint.edges, triangles)
     if not tables.has_goal:
         return Outcome(*sizes, None, None, True, seconds)
-    wanted, error = round(tables.goal.sum() / 3), tables.error()
-    if tables.miss() <= tolerance:
+    wanted, error = tables.goal_triangles, tables.error()
+    if max(tables.misses()) <= tables.allowance(tolerance):
         return Outcome(*sizes, wanted, error, True, seconds)
+    reason = _REASONS["paper" if job.options.method == "paper" else ended or "spent"]
     shortfall = (
         f"the tolerance of {tolerance:g} was not reached: the clustering error is {error:.4f}, with "
-        f"{triangles:,} of {wanted:,} triangles; {_REASONS[ended]}. Furthest off: {_worst_degrees(tables)}"
+        f"{triangles:,} of {wanted:,} triangles; {reason}. Furthest off: {_worst_degrees(tables)}"
     )
     return Outcome(*sizes, wanted, error, False, seconds, shortfall)
 

@@ -89,7 +89,9 @@ class Gatherer:
             frontier = frontier[~self._taken[frontier]]
             if not len(frontier) or self.edges_held >= 0.97 * limit:
                 return
-            frontier = np.concatenate([frontier, self.take_within(rng.permutation(distinct(frontier)), limit)])
+            frontier = np.concatenate(
+                [frontier, self.take_within(rng.permutation(distinct(frontier)), limit)]
+            )
 
     def window(self) -> Window:
         """All that was read."""

@@ -1,0 +1,105 @@
+"""Annealing one window, batch by batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from triweave.arrays import Floats, Ints
+from triweave.build.chance import stream_from
+from triweave.build.refine.mesh import Mesh, probe_for, rebuild
+from triweave.build.refine.moves import Energy, make_moves, tally_for
+from triweave.build.refine.proposals import Aim, Scout, look_for_moves
+from triweave.build.tables import Tables
+from triweave.build.weights import TRIANGLE_SHARE, corner_weights
+
+# Fixed whatever the machine, since the graph depends on it. Threads only decide whether they run at once.
+_SCOUTS = 2
+# The steps of one scout in one batch. Longer batches spare Python's overhead; shorter ones have fresher aims.
+_LEAST_STEPS, _STEPS_PER_EDGE, _MOST_STEPS = 25_000, 25, 1_500_000
+_STEPS_WORTH_A_THREAD = 200_000
+_TABLE_SIZE = 512
+# How far the energy is rounded off around each class's target, as a share of the present miss. Sharp corners
+# would forbid every move that helps one class and slightly overshoots another.
+_SOFTNESS = 0.5
+
+
+class Annealer:
+    """In each batch, scouts look for moves on the unchanged graph, and then the moves are made one by one."""
+
+    def __init__(
+        self, mesh: Mesh, tables: Tables, keeps_joint: bool, rng: np.random.Generator, pool: Executor | None
+    ) -> None:
+        self._mesh, self._tables, self._keeps_joint, self._rng = mesh, tables, keeps_joint, rng
+        self._steps = min(max(_LEAST_STEPS, _STEPS_PER_EDGE * int(mesh.cell_start[-1])), _MOST_STEPS)
+        self._pool = pool if self._steps >= _STEPS_WORTH_A_THREAD else None
+        self._scouts = [self._scout() for _ in range(_SCOUTS)]
+        self._lacking = tables.lacking
+        self.misses = tables.misses()
+
+    def run_batch(self, temperature: float, mix_share: float) -> int:
+        """Propose and make one batch of moves, and return the steps that it took."""
+        energy = self._energy()
+        aim = self._aim(energy, temperature, mix_share)
+        first, *others = self._scouts
+        first_steps = self._spent()
+        submit = self._pool.submit if self._pool else None
+        waiting = (
+            [submit(look_for_moves, self._mesh, scout, energy, aim) for scout in others] if submit else []
+        )
+        counts = [
+            look_for_moves(self._mesh, scout, energy, aim) for scout in self._scouts[: 1 if submit else None]
+        ]
+        for scout, count in zip(self._scouts, counts + [future.result() for future in waiting], strict=True):
+            make_moves(self._mesh, first.probe, first.tally, energy, scout.moves, scout.limits[:count])
+        self._measure()
+        return self._spent() - first_steps
+
+    def snapshot(self) -> Callable[[], None]:
+        """A function that brings the window back to how it is now."""
+        vertex, lacking = self._mesh.vertex.copy(), self._lacking.copy()
+
+        def restore() -> None:
+            self._mesh.vertex[:], self._lacking[:] = vertex, lacking
+            rebuild(self._mesh)
+            self._measure()
+
+        return restore
+
+    def _scout(self) -> Scout:
+        probe, room = probe_for(self._mesh), self._steps // 64
+        moves, limits = np.empty((room, 3), np.int64), np.empty(room)
+        return Scout(stream_from(self._rng), probe, tally_for(self._mesh, probe), moves, limits)
+
+    def _spent(self) -> int:
+        return sum(int(scout.tally.steps[0]) for scout in self._scouts)
+
+    def _measure(self) -> None:
+        self.misses = self._tables.misses(np.rint(self._tables.goal - self._lacking).astype(np.int64))
+
+    def _energy(self) -> Energy:
+        error, triangle_miss = self.misses
+        # Where the number of triangles lags behind c(k), it weighs more.
+        lag = min(max(triangle_miss / max(error, 1e-9), 1.0), 10.0)
+        weights = corner_weights(self._tables, TRIANGLE_SHARE * lag**2)
+        softness = (_SOFTNESS * min(max(self.misses), 1.0) * self._tables.goal) ** 2 + 0.25
+        return Energy(self._lacking, weights, softness)
+
+    def _aim(self, energy: Energy, temperature: float, mix_share: float) -> Aim:
+        price = energy.weight * energy.lacking / np.sqrt(energy.lacking**2 + energy.softness)
+        stubs = self._mesh.class_size * self._tables.joint.degrees
+        # Attention goes by how much a class is off, and by how many edges there are to try there.
+        need = np.sqrt(energy.weight * energy.lacking * price * stubs) + 1e-12 * stubs
+        excess = need * (energy.lacking < 0) + 1e-12 * stubs
+        shed = 0.7 * excess.sum() / need.sum() if self._tables.goal.any() else 1.0
+        shares = np.array([(1 - mix_share) * max(1 - shed, 0), (1 - mix_share) * shed, mix_share])
+        classes = np.stack([self._table(need), self._table(excess)])
+        return Aim((shares * self._steps).astype(np.int64), classes, price, temperature, self._keeps_joint)
+
+    def _table(self, weights: Floats) -> Ints:
+        """Classes, each about as often as its weight says."""
+        reach = np.cumsum(weights)
+        places = (np.arange(_TABLE_SIZE) + self._rng.uniform(0.001, 0.999)) * (reach[-1] / _TABLE_SIZE)
+        return np.searchsorted(reach, places)

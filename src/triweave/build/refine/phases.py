@@ -1,0 +1,154 @@
+"""The rounds that move the edges of a complete graph: refinement, and the shuffle for targets without c(k)."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+
+import numpy as np
+
+from triweave.arrays import Ints, distinct, offsets_of
+from triweave.build.phase import NO_EDGES, Job, Memo, Phase, Plan
+from triweave.build.refine.annealer import Annealer
+from triweave.build.refine.mesh import Mesh, mesh_of, probe_for
+from triweave.build.refine.moves import NONE, Energy, make_moves, tally_for
+from triweave.build.refine.schedule import Budget, Schedule
+from triweave.build.weights import corner_weights
+from triweave.build.window import Gatherer, Window, window_on
+
+# How long a round works on a window that is only part of the graph, in steps for each edge that can move there.
+# Longer stays mean fewer reads and writes, and less gained for each step.
+_STEPS_PER_VISIT = 4000
+# What a round costs the budget at least, for each edge that its window may hold. This bounds the rounds.
+_STEPS_PER_READ = 1000
+# A window on the whole graph is written back after about this many steps, at the next turn of the schedule.
+_STEPS_PER_SAVE = 2e10
+
+_SHUFFLE_SWAPS_PER_EDGE = 10
+_SHUFFLE_BATCH = 200_000
+
+
+def _budget(job: Job) -> Budget:
+    tables, options = job.tables, job.options
+    return Budget.of(tables.joint.edges, options.effort, tables.allowance(options.tolerance), job.sees_all)
+
+
+def _refine(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
+    schedule, budget = Schedule(**memo), _budget(job)
+    if schedule.ended or not budget.total or job.tables.joint.edges < 2:
+        return None
+    window = _window(job, rng, aimed=schedule.stage != "stir")
+    mesh = mesh_of(window)
+    movable, started = int(mesh.cell_start[-1]), schedule.steps
+    if movable:
+        with ThreadPoolExecutor(1) as pool:
+            annealer = Annealer(mesh, job.tables, job.keeps_joint, rng, pool if job.threads > 1 else None)
+            _anneal(job, annealer, schedule, math.inf if job.sees_all else _STEPS_PER_VISIT * movable)
+    if (
+        not job.sees_all
+        and not schedule.ended
+        and (owed := started + _STEPS_PER_READ * job.window - schedule.steps) > 0
+    ):
+        schedule.advance(budget, owed, max(annealer.misses if movable else job.tables.misses()))
+    memo.update(asdict(schedule))
+    return _plan_for(window, mesh)
+
+
+def _anneal(job: Job, annealer: Annealer, schedule: Schedule, most_steps: float) -> None:
+    """Follow the schedule on one window. A cycle that ends worse than it began is undone."""
+    budget, started = _budget(job), schedule.steps
+    undo, miss_before = None, math.inf
+    # Every batch spends steps, and the schedule ends when the budget is spent.
+    while not schedule.ended and schedule.steps - started < most_steps:
+        cycles = schedule.cycles
+        steps = annealer.run_batch(schedule.temperature(budget), schedule.mix_share)
+        schedule.advance(budget, steps, max(annealer.misses))
+        job.observer.progress("refinement", min(1.0, schedule.steps / budget.total), annealer.misses[0])
+        if budget.may_heat and (schedule.ended or schedule.cycles > cycles):
+            if undo and max(annealer.misses) > miss_before:
+                undo()
+            if schedule.ended or schedule.steps - started >= _STEPS_PER_SAVE:
+                return
+            undo, miss_before = annealer.snapshot(), max(annealer.misses)
+        elif undo is None and schedule.stage == "heat":
+            undo, miss_before = annealer.snapshot(), max(annealer.misses)
+
+
+REFINEMENT = Phase("refinement", _refine, lambda job: math.ceil(_budget(job).total / _STEPS_PER_READ) + 1)
+
+
+def needs_shuffle(job: Job) -> bool:
+    """Whether completion alone would leave a bias.
+
+    Pairing stubs at random is exactly uniform until a pair has to be refused, so with J fixed only crowded
+    cells, where one edge in a hundred is expected to repeat another, are worth the time.
+    """
+    joint = job.tables.joint
+    repeats = joint.counts * (joint.counts - 1.0) / np.outer(joint.class_sizes, joint.class_sizes)
+    return not job.keeps_joint or repeats.sum() / 4 > joint.edges / 100
+
+
+def _shuffle_swaps(job: Job) -> float:
+    return job.options.effort * _SHUFFLE_SWAPS_PER_EDGE * (job.tables.joint.edges + 50)
+
+
+def _shuffle(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
+    done, wanted = memo.get("swaps", 0), _shuffle_swaps(job)
+    if done >= wanted or job.tables.joint.edges < 2:
+        return None
+    window = _window(job, rng, aimed=False)
+    mesh = mesh_of(window)
+    swaps = math.ceil(wanted) if job.sees_all else _SHUFFLE_SWAPS_PER_EDGE * int(mesh.cell_start[-1])
+    probe, nothing = probe_for(mesh), np.zeros(len(window.class_sizes))
+    tally, energy = tally_for(mesh, probe), Energy(nothing.copy(), nothing, nothing)
+    for made in range(0, swaps, _SHUFFLE_BATCH):
+        job.observer.progress("shuffle", min(1.0, (done + made) / wanted))
+        moves = _random_swaps(mesh, job.keeps_joint, min(_SHUFFLE_BATCH, swaps - made), rng)
+        make_moves(mesh, probe, tally, energy, moves, np.ones(len(moves)))
+    memo["swaps"] = done + max(swaps, job.window)
+    return _plan_for(window, mesh)
+
+
+SHUFFLE = Phase("shuffle", _shuffle, lambda job: math.ceil(_shuffle_swaps(job)))
+
+
+def _random_swaps(mesh: Mesh, keeps_joint: bool, count: int, rng: np.random.Generator) -> Ints:
+    ends = 2 * int(mesh.cell_start[-1])
+    first = rng.integers(ends, size=count)
+    if keeps_joint:
+        classes = mesh.classes[mesh.vertex[:ends]]
+        by_class = np.argsort(classes, kind="stable")
+        offsets = offsets_of(np.bincount(classes))
+        second = by_class[rng.integers(offsets[classes[first]], offsets[classes[first] + 1])]
+    else:
+        second = rng.integers(ends, size=count)
+    return np.column_stack([first, second, np.full(count, NONE)])
+
+
+def _window(job: Job, rng: np.random.Generator, aimed: bool) -> Window:
+    """The whole graph if it fits. Else what lies around some random vertices, `aimed` at the classes most off."""
+    tables = job.tables
+    vertices = np.flatnonzero(tables.degrees)
+    if job.sees_all:
+        return window_on(job.store, tables, vertices)
+    weights = abs(tables.lacking) * corner_weights(tables) + 1e-12 if aimed else tables.joint.class_sizes
+    chances = (weights / tables.joint.class_sizes)[tables.classes[vertices]]
+    seeds = rng.choice(vertices, size=job.window // SEEDS + 2, p=chances / chances.sum())
+    seeds = rng.permutation(distinct(seeds))
+    gatherer = Gatherer(job.store, tables)
+    frontier = np.concatenate([gatherer.take(seeds[:1]), gatherer.take_within(seeds, job.window // SHARE)])
+    gatherer.spread(frontier, job.window, rng)
+    gatherer.take_within(rng.permutation(vertices), job.window)
+    return gatherer.window()
+
+
+import os
+
+SEEDS = int(os.environ.get("SEEDS", 100))
+SHARE = int(os.environ.get("SHARE", 8))
+
+
+def _plan_for(window: Window, mesh: Mesh) -> Plan:
+    removed, added = window.difference(mesh.vertex.reshape(-1, 2))
+    return Plan(added, removed, window.inside, len(window.edges))

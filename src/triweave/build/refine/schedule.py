@@ -1,0 +1,135 @@
+"""When to stir, descend, heat and cool, decided from the steps spent and the misses seen alone.
+
+    stir ──► descend ──► reached
+               │  ▲
+       stalled ▼  │
+             heat ► cool         each cycle three times as long as the last
+
+*Stirring* always comes first: growth leaves a structure of its own, such as too many small components, which
+only random swaps at a fair temperature erase. *Descent* is nearly greedy, and is all that most networks need.
+*Heating* finds the temperature at which this network starts to melt, and *cooling* anneals from there.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+# Temperatures are in units of the weight of a typical corner.
+_STIR_FROM, _STIR_TO = 2.0, 0.5
+_DESCENT = 0.05
+_HEAT_FROM, _HEAT_MOST = 0.5, 16.0
+_COOLING = 0.15  # the last temperature of a cycle, as a share of its first
+_STIR_MIX, _OTHER_MIX = 0.5, 0.03  # the share of steps that goes to random swaps
+
+_PROGRESS = 0.97  # a period or a cycle has to bring the miss down to this share, or it has stalled
+_MOST_STALLED_CYCLES = 2
+
+
+class Budget(NamedTuple):
+    """The lengths of a refinement in steps, and the misses that end it."""
+
+    total: float
+    stir: float
+    period: float
+    first_cycle: float
+    tolerance: float
+    aim: float
+    may_heat: bool
+
+    @staticmethod
+    def of(edges: int, effort: float, tolerance: float, sees_all: bool) -> Budget:
+        """Small graphs get many steps an edge, since they cost little; large ones get linear time."""
+        total = min(max(5e8, 2e5 * edges), max(1e10, 6000 * edges))
+        stir = min(max(1e5, 8000 * edges), max(6e8, 600 * edges))
+        return Budget(
+            total=effort * total,
+            stir=effort * stir,
+            period=max(1e6, (1000 if sees_all else 3000) * edges) * max(effort, 1.0) ** 0.5,
+            first_cycle=effort * max(3e7, 4000 * edges),
+            tolerance=tolerance,
+            # Stopping right at the tolerance would leave every graph short of triangles by the same amount.
+            aim=tolerance / (1 + effort),
+            # One window says too little about how far the whole graph has melted, and cannot undo it.
+            may_heat=sees_all,
+        )
+
+
+@dataclass
+class Schedule:
+    """Where a refinement stands. Its fields are JSON values, and go into the checkpoint."""
+
+    stage: Literal["stir", "descend", "heat", "cool"] = "stir"
+    ended: Literal["reached", "stalled", "spent"] | None = None
+    steps: int = 0
+    since: int = 0  # the steps at which this stage, or this period of descent, began
+    miss_then: float = 0.0
+    best: float | None = None  # the least miss at the end of a descent
+    hot: float = _STIR_TO
+    cycles: int = 0
+    stalled_cycles: int = 0
+    reached_at: int | None = None
+
+    @property
+    def mix_share(self) -> float:
+        """The share of steps for random swaps."""
+        return _STIR_MIX if self.stage == "stir" else _OTHER_MIX
+
+    def temperature(self, budget: Budget) -> float:
+        """The temperature for the next batch."""
+        if self.stage == "descend":
+            return _DESCENT
+        first, last = {
+            "stir": (_STIR_FROM, _STIR_TO),
+            "heat": (_HEAT_FROM, _HEAT_MOST),
+            "cool": (self.hot, self.hot * _COOLING),
+        }[self.stage]
+        return float(first * (last / first) ** min(1.0, (self.steps - self.since) / self._length(budget)))
+
+    def advance(self, budget: Budget, steps: int, miss: float) -> None:
+        """Take note of a batch of `steps` that left this miss."""
+        self.steps += steps
+        due = self.steps - self.since >= self._length(budget)
+        if self.stage != "stir" and self._is_done(budget, miss):
+            self.ended = "reached"
+        elif self.steps >= budget.total:
+            self.ended = "spent"
+        elif self.stage == "heat" and (due or miss > 1.25 * self.miss_then + 0.08):
+            self.hot = self.temperature(budget)
+            self._enter("cool", miss)
+        elif due and self.stage == "descend" and miss >= _PROGRESS * self.miss_then:
+            self._next_cycle(budget, miss)
+        elif due:
+            self._enter("descend", miss)
+
+    def _length(self, budget: Budget) -> float:
+        cycle = budget.first_cycle * 3.0 ** (self.cycles - 1)
+        # The last cycle takes what is left, short of a final descent, rather than being cut off while hot.
+        left = 0.9 * (budget.total - self.since)
+        cool = left if 2.5 * cycle > left else cycle
+        lengths = {"stir": budget.stir, "descend": budget.period, "heat": min(cycle, left) / 4, "cool": cool}
+        return max(lengths[self.stage], 1.0)
+
+    def _is_done(self, budget: Budget, miss: float) -> bool:
+        """Within the tolerance, go on toward the aim for at most a third as long again."""
+        if miss > budget.tolerance:
+            return False
+        self.reached_at = self.reached_at or self.steps
+        return miss <= budget.aim or 3 * self.steps >= 4 * self.reached_at
+
+    def _next_cycle(self, budget: Budget, miss: float) -> None:
+        improved = self.best is None or miss < _PROGRESS * self.best
+        self.stalled_cycles = 0 if improved else self.stalled_cycles + 1
+        self.best = miss if self.best is None else min(miss, self.best)
+        self.cycles += 1
+        if miss <= budget.tolerance:
+            self.ended = "reached"
+        elif self.stalled_cycles == _MOST_STALLED_CYCLES:
+            self.ended = "stalled"
+        elif budget.total - self.steps < budget.first_cycle:
+            self.ended = "spent"
+        else:
+            self._enter("heat" if budget.may_heat else "cool", miss)
+
+    def _enter(self, stage: Literal["descend", "heat", "cool"], miss: float) -> None:
+        self.stage, self.since, self.miss_then = stage, self.steps, miss
