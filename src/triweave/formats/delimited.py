@@ -1,0 +1,58 @@
+"""Writing edge lists as TSV and CSV."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from triweave.arrays import Names
+from triweave.formats.stream import GraphStream, format_edges
+
+# A spreadsheet runs a cell that starts so. Apostrophes in front count too, so that the guard can be undone.
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_NEEDS_QUOTES_IN_TSV = re.compile(r'[\t\n\r]|^["#%\s]|\s$|^\d+ +\d+( |$)|[,;]$')
+_NEEDS_QUOTES_IN_CSV = re.compile(r'[,;|"\t\n\r]|^[#%\s]|\s$|^\d+ +\d+( |$)')
+
+
+def without_formula_guard(name: str) -> str:
+    """A name as it was before `render_csv` put an apostrophe in front of it."""
+    return name[1:] if name[0] == "'" and _FORMULA.match(name) else name
+
+
+def quoted(text: str) -> str:
+    """A field in double quotes."""
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _tsv_field(name: str) -> str:
+    return quoted(name) if _NEEDS_QUOTES_IN_TSV.search(name) else name
+
+
+def _csv_field(name: str) -> str:
+    name = "'" + name if _FORMULA.match(name) else name
+    return quoted(name) if _NEEDS_QUOTES_IN_CSV.search(name) else name
+
+
+def spelled(names: Names | None, spell: Callable[[str], str]) -> Names | None:
+    """Each name as a format has to spell it."""
+    return None if names is None else np.fromiter(map(spell, names), object, len(names))
+
+
+def render_tsv(stream: GraphStream) -> Iterator[str]:
+    """Two vertices a line, with no header."""
+    labels = spelled(stream.unique_names(), _tsv_field)
+    for number, edges in enumerate(stream.edge_batches()):
+        if number == 0 and labels is not None:
+            # Two names that appear nowhere else would look like a header, so another edge goes first.
+            edges = np.roll(edges, -int((stream.degrees[edges] > 1).any(axis=1).argmax()), axis=0)
+        yield format_edges("%s\t%s\n", edges, labels)
+
+
+def render_csv(stream: GraphStream) -> Iterator[str]:
+    """Columns source and target, in which no name runs as a formula."""
+    labels = spelled(stream.unique_names(), _csv_field)
+    yield "source,target\n"
+    for edges in stream.edge_batches():
+        yield format_edges("%s,%s\n", edges, labels)

@@ -1,0 +1,247 @@
+"""Where an edge list starts, and which of its columns are the two ends, judged from its first rows."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from triweave.formats import headers
+from triweave.formats.dialect import NUMBER, find_delimiter
+from triweave.formats.fields import BLANKS, split
+from triweave.formats.findings import Hints
+from triweave.formats.text import Block, Source, shown
+
+_SAMPLE_ROWS = 1000
+# BioGRID's older exports have some 35 lines of prose above the header.
+_MAX_TITLE_ROWS = 100
+_DELIMITER_OF_FORMAT = {"tsv": "\t"}
+_ARROW = re.compile(r"<?[-=]+>?|[→:|]")
+
+
+class Row(NamedTuple):
+    """One sampled row. A marked one begins with # or %."""
+
+    line: int
+    cells: list[str]
+    marked: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to read a table. Rows from ``first_line`` on are edges, and most have ``width`` fields."""
+
+    delimiter: str
+    first_line: int
+    header: list[str]
+    ends: tuple[int, int]
+    width: int
+    # Lines above the table that are neither comments nor its header.
+    titles: list[Row]
+    is_numeric: bool
+    # Whether a row that begins with # or % is an edge, as it is among hashtags.
+    marks_are_names: bool
+
+
+def sample(source: Source, hints: Hints) -> tuple[str, list[Row]]:
+    """The delimiter, and the first rows that are not blank."""
+    delimiter = _DELIMITER_OF_FORMAT.get(hints.format or "") or find_delimiter(source.head_lines.decode())
+    if hints.format == "csv" and delimiter == BLANKS:
+        delimiter = ","
+    rows = split(Block(1, source.head_lines), delimiter)
+    rows = rows.where(rows.widths > 0)
+    marked = rows.begin_with(b"#%")
+    # However long the comments at the top are, the sample reaches past them.
+    start = max(0, int(marked.argmin()) - _MAX_TITLE_ROWS)
+    chosen = range(start, min(len(rows), start + _SAMPLE_ROWS))
+    return delimiter, [Row(int(rows.lines[r]), rows.cells(r), bool(marked[r])) for r in chosen]
+
+
+def without_remark(cells: list[str], delimiter: str) -> list[str]:
+    """A row up to a comment at its end, or up to the attributes that networkx writes in braces."""
+    if delimiter != BLANKS:
+        return cells
+    return cells[: next((p for p, cell in enumerate(cells) if p > 1 and cell[:1] in "#%{"), len(cells))]
+
+
+def find_layout(source: Source, hints: Hints, delimiter: str, rows: list[Row]) -> Layout:
+    """Raises where the rows can be read in more than one way."""
+    rows = [row._replace(cells=without_remark(row.cells, delimiter)) for row in rows]
+    has_marked_names = any(_is_marked_name(cell) for row in rows if _is_tight(row) for cell in row.cells[1:2])
+    plain = [row for row in rows if not row.marked or (has_marked_names and _is_tight(row))]
+    if not plain:
+        raise source.error(None, "it has only comments, and no edges")
+    body = [row.cells for row in plain[len(plain) // 2 :]]
+    width = Counter(map(len, reversed(body))).most_common(1)[0][0]
+    numeric = {p for p in range(width) if _mostly_numbers([cells[p] for cells in body if len(cells) > p])}
+    header_row = _find_header(hints, delimiter, rows, plain, width, numeric)
+    if header_row:
+        data = [row for row in plain if row.line > header_row.line]
+    else:
+        data = plain[_title_rows(plain, delimiter, width, numeric) :]
+    first_line = header_row.line + 1 if header_row else data[0].line
+    titles = [row for row in plain if row.line < first_line and row is not header_row]
+    header = _unmarked(header_row) if header_row else []
+    table = [row.cells for row in data]
+    if header and table and all(len(cells) == len(header) + 1 for cells in table) and _is_counter(table):
+        header = ["", *header]  # R leaves the column of row names out of the header.
+    width = len(header) or width
+    if hints.columns is not None:
+        ends = headers.given_pair(hints.columns, header, max([width, *map(len, table)]), source.name)
+    else:
+        ends = headers.named_pair(header) or _likely_ends(source, delimiter, header, data, width)
+    is_numeric = numeric.issuperset(ends)
+    marks_are_names = has_marked_names or (delimiter != BLANKS and not is_numeric)
+    return Layout(delimiter, first_line, header, ends, width, titles, is_numeric, marks_are_names)
+
+
+def _is_marked_name(cell: str) -> bool:
+    return len(cell) > 1 and cell[0] in "#%" and cell[1].isalpha()
+
+
+def _is_tight(row: Row) -> bool:
+    """Whether a row could be data: a comment has a blank after its mark."""
+    return len(row.cells) > 1 and (not row.marked or _is_marked_name(row.cells[0]))
+
+
+def _unmarked(row: Row) -> list[str]:
+    if not row.marked:
+        return row.cells
+    first = row.cells[0].lstrip("#% ")
+    return [first, *row.cells[1:]] if first else row.cells[1:]
+
+
+def _mostly_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > 0.9 * len(filled)
+
+
+def _has_words_over_numbers(cells: list[str], numeric: set[int]) -> bool:
+    """Whether a row has words in all the columns that hold numbers further down."""
+    above = [cells[place] for place in numeric if place < len(cells) and cells[place]]
+    return bool(above) and not any(NUMBER.fullmatch(cell) or cell in ("NA", "NaN", "nan") for cell in above)
+
+
+def _title_rows(plain: list[Row], delimiter: str, width: int, numeric: set[int]) -> int:
+    """How many rows at the top are not shaped like the table."""
+    for count, row in enumerate(plain[: min(_MAX_TITLE_ROWS, len(plain) - 1)]):
+        filled = sum(map(bool, row.cells))
+        is_prose = delimiter == BLANKS and filled > width and not NUMBER.fullmatch(row.cells[-1])
+        is_title = filled < 2 or (is_prose and not numeric)
+        if not is_title and not (_has_words_over_numbers(row.cells[:2], numeric) and numeric >= {0, 1}):
+            return count
+    return min(_MAX_TITLE_ROWS, len(plain) - 1)
+
+
+def _find_header(
+    hints: Hints, delimiter: str, rows: list[Row], plain: list[Row], width: int, numeric: set[int]
+) -> Row | None:
+    if hints.header is False:
+        return None
+    start = _title_rows(plain, delimiter, width, numeric)
+    first = plain[start]
+    wanted = [name for name in headers.wanted_columns(hints.columns or "1,2") if not name.isdecimal()]
+    for row in rows[: 2 * _MAX_TITLE_ROWS]:
+        cells = _unmarked(row)
+        if wanted and all(headers.find_column(name, cells) is not None for name in wanted):
+            return row
+    # A title may itself be shaped like a row, so a header that leaves no doubt counts further down too.
+    for row in plain[: start + 5]:
+        fits = len(row.cells) <= width + 1 or delimiter != BLANKS
+        if fits and headers.certain_pair(row.cells):
+            return row
+        if row.line >= first.line and all(NUMBER.fullmatch(cell) for cell in row.cells[:2]):
+            break
+    above = [row for row in rows if row.line < first.line]
+    if above and not above[-1].marked and len(above[-1].cells) in (width, width - 1) and numeric >= {0, 1}:
+        return above[-1] if len(above[-1].cells) > 1 else None
+    later = [row.cells for row in plain[start + 1 :] if row.cells != first.cells]
+    if hints.header or _is_header(first.cells, later, numeric):
+        return first
+    if above and above[-1].marked and len(_unmarked(above[-1])) >= width:
+        cells = _unmarked(above[-1])
+        if headers.named_pair(cells) and (len(cells) == width or delimiter != BLANKS):
+            return above[-1]
+    return None
+
+
+def shape(name: str) -> str:
+    """A name with each number made alike, so that n1 and n20 have one shape."""
+    return re.sub(r"\d+", "9", name)
+
+
+def _is_header(cells: list[str], later: list[list[str]], numeric: set[int]) -> bool:
+    if cells[:3] == ["", "0", "1"]:
+        return True  # pandas, for a frame with no column names
+    pair = headers.named_pair(cells)
+    candidates = [cells[place] for place in pair] if pair else [cell for cell in cells if cell][:2]
+    shapes = {shape(cell) for row in later for cell in row}
+    if numeric - {0, 1} and _has_words_over_numbers(cells, numeric - {0, 1}):
+        return True
+    if any(shape(cell) in shapes or NUMBER.fullmatch(cell) for cell in candidates):
+        return False
+    if pair and max(map(len, candidates)) == 1:
+        return not any(len(cell) == 1 and cell.isalpha() for cell in shapes) and bool(later)
+    is_named = len(candidates) == 2 and all(map(headers.names_vertices, candidates))
+    return bool(pair) or is_named or _has_words_over_numbers(cells, numeric)
+
+
+def _is_counter(table: list[list[str]], place: int = 0) -> bool:
+    cells = [row[place] for row in table if len(row) > place]
+    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    return all(int(after) == int(before) + 1 for before, after in pairwise(cells))
+
+
+def _likely_ends(
+    source: Source, delimiter: str, header: list[str], data: list[Row], width: int
+) -> tuple[int, int]:
+    """The first two columns that can hold vertices, unless the values point to another pair."""
+    table = [row.cells for row in data]
+    values = [{cells[p] for cells in table if len(cells) > p} - {""} for p in range(min(width, 100))]
+    usable = [p for p, seen in enumerate(values) if not table or not all(map(_ARROW.fullmatch, seen))]
+    named = [place for place in usable if header and not headers.is_attribute(header[place])]
+    usable = named if len(named) > 1 else usable
+    line = data[0].line if data else None
+    if [headers.words(cell) for cell in header[:2]] == ["id", "label"]:
+        raise source.error(line, "this is a table of nodes; give the table of edges, or pass --columns")
+    if len(usable) < 2:
+        return 0, 1
+    if len(usable) > 2 and _has_rival(delimiter, header, table, usable[:3], values):
+        found = f"the columns are {headers.listing(header)}" if header else shown(delimiter.join(table[0]))
+        advice = "pass --columns with their names or numbers, as in --columns 1,3"
+        if delimiter == BLANKS:
+            advice += "; put names with spaces in quotes"
+        raise source.error(line, f"cannot tell which two columns hold the vertices ({found}); {advice}")
+    return usable[0], usable[1]
+
+
+def _has_rival(
+    delimiter: str, header: list[str], table: list[list[str]], places: list[int], values: list[set[str]]
+) -> bool:
+    """Whether the third column may be an end. The two ends of edges draw on the same names."""
+    first, second, third = (values[place] for place in places)
+
+    def overlap(one: set[str], other: set[str]) -> float:
+        return len(one & other) / max(len(one | other), 1)
+
+    def is_text(cells: set[str]) -> bool:
+        return not _mostly_numbers(list(cells))
+
+    if any(NUMBER.fullmatch(cell) and not cell.isdecimal() for cell in third):
+        return False
+    if is_text(third):
+        rival = max(overlap(first, third), overlap(second, third))
+        if not is_text(first) and not is_text(second):
+            return False
+        return rival > overlap(first, second) or not (first & second or (delimiter != BLANKS and not header))
+    if is_text(second):
+        return not is_text(first) and overlap(first, third) > 0
+    if len(third) < 3 or overlap(second, third) < 0.2:
+        return bool(header) and headers.words(header[places[0]]) == "id" and _is_counter(table, places[0])
+    counts_rows = (
+        len(table) >= 20 and _is_counter(table, places[0]) and not _is_counter(table[:-1], places[1])
+    )
+    return counts_rows or overlap(first, second) < overlap(second, third) / 10

@@ -1,0 +1,13 @@
+"""Limits on what is read. Each lies well above real files, and is checked before memory is taken."""
+
+# Room for a METIS or Pajek line that lists two million neighbours.
+MAX_LINE_BYTES = 16 * 2**20
+# Lists in GML and elements in XML. Real files stay under 20.
+MAX_DEPTH = 200
+# A declared count costs a file nothing, but every vertex takes memory, even one that no edge touches.
+MAX_UNMENTIONED_VERTICES = 5_000_000
+# Networks shrink 3 to 50 times when compressed. Small files may expand freely.
+MAX_EXPANSION = 200
+FREE_EXPANSION_BYTES = 32 * 2**20
+# Degree tables and target files are read whole.
+MAX_TEXT_BYTES = 256 * 2**20

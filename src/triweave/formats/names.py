@@ -1,0 +1,119 @@
+"""From the names in a file to vertex ids, in an order that does not depend on how the file was saved.
+
+Whole numbers come first, by value; other names follow, by code point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from triweave.arrays import Ints, Names, distinct
+from triweave.formats.fields import MAX_DIGITS, Rows
+from triweave.graph import Graph
+
+if TYPE_CHECKING:
+    from triweave.formats.interning import Interner
+
+
+class NameCodes:
+    """Stands in for names while a file is read: a whole number for itself, −1 − i for the i-th other name."""
+
+    def __init__(self) -> None:
+        self._interner: Interner | None = None
+
+    def of(self, rows: Rows, fields: Ints) -> Ints:
+        """The codes of some fields."""
+        codes = rows.whole_numbers(fields)
+        is_text = codes < 0
+        if is_text.any():
+            # Imported late, so that a file of plain numbers never loads the compiler.
+            from triweave.formats.interning import Interner
+
+            self._interner = self._interner or Interner()
+            texts = fields[is_text]
+            codes[is_text] = -1 - self._interner.number(rows.data, rows.starts[texts], rows.ends[texts])
+        return codes
+
+    def texts(self) -> list[str]:
+        """The names that are not whole numbers, by their i."""
+        return self._interner.names() if self._interner else []
+
+
+def is_whole(name: str) -> bool:
+    """Whether a name is a whole number in its one plain spelling."""
+    return name.isdigit() and name.isascii() and len(name) <= MAX_DIGITS and (name[0] != "0" or name == "0")
+
+
+def joined(parts: list[Ints]) -> Ints:
+    """Batches of pairs as one array. Empties the list as it goes, so the pairs are never held twice."""
+    pairs = np.empty((sum(map(len, parts)), 2), np.int64)
+    end = len(pairs)
+    for _ in range(len(parts)):
+        part = parts.pop()
+        pairs[end - len(part) : end] = part
+        end -= len(part)
+    return pairs
+
+
+def number_names(numbers: Ints, prefix: str = "") -> Names:
+    """Numbers as names."""
+    return np.fromiter((f"{prefix}{number}" for number in numbers.data), object, len(numbers))
+
+
+def _renumber(pairs: Ints, new_id: Callable[[Ints], Ints]) -> None:
+    for start in range(0, len(pairs), 2**20):
+        pairs[start : start + 2**20] = new_id(pairs[start : start + 2**20])
+
+
+def coded_graph(pairs: Ints, texts: Sequence[str] = (), alone: Ints | None = None) -> Graph:
+    """The graph of pairs of `NameCodes`, which are overwritten. ``alone`` adds vertices with no edge."""
+    extra = np.empty(0, np.int64) if alone is None else alone
+    top = int(max(pairs.max(initial=-1), extra.max(initial=-1)))
+    if top < 2 * pairs.size + 2**16:
+        # Negative codes index the table from its end.
+        table = np.zeros(top + 1 + len(texts), np.int32)
+        table[pairs.ravel()] = table[extra] = 1
+        numbers = np.flatnonzero(table[: top + 1])
+        table[numbers] = np.arange(len(numbers))
+        table[top + 1 :] = np.arange(len(numbers), len(numbers) + len(texts))[::-1]
+        _renumber(pairs, table.__getitem__)
+    else:
+        numbers = distinct(np.append(distinct(pairs.ravel()), extra))
+        numbers = numbers[numbers >= 0]
+        _renumber(pairs, lambda codes: np.where(codes < 0, len(numbers) - 1 - codes, _places(numbers, codes)))
+    names = number_names(numbers)
+    if not texts:
+        return Graph.from_pairs(pairs, len(names), names)
+    return merged_graph(pairs, [*names, *texts])
+
+
+def _places(ordered: Ints, codes: Ints) -> Ints:
+    # Sorted look-ups stay in the cache, which more than pays for the sorting.
+    order = np.argsort(codes, axis=None)
+    places = np.empty(codes.size, np.int64)
+    places[order] = np.searchsorted(ordered, codes.ravel()[order])
+    return places.reshape(codes.shape)
+
+
+def merged_graph(pairs: Ints, names: Sequence[str]) -> Graph:
+    """The graph of pairs of positions in ``names``, which are overwritten. Equal names are one vertex."""
+    whole = np.fromiter(map(is_whole, names), np.bool_, len(names))
+    order = sorted(np.flatnonzero(whole).tolist(), key=lambda position: int(names[position]))
+    order += sorted(np.flatnonzero(~whole).tolist(), key=names.__getitem__)
+    ordered = np.array(names, object)[order]
+    is_new = np.ones(len(names), np.bool_)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    ids = np.empty(len(names), np.int32)
+    ids[order] = np.cumsum(is_new) - 1
+    _renumber(pairs, ids.__getitem__)
+    return Graph.from_pairs(pairs, int(is_new.sum()), ordered[is_new])
+
+
+def labelled_graph(pairs: Ints, labels: Sequence[str]) -> Graph:
+    """The graph of pairs of positions in ``labels``. Vertices that share a label stay apart, in their order."""
+    if len(set(labels)) == len(labels):
+        return merged_graph(pairs, labels)
+    return Graph.from_pairs(pairs, len(labels), labels)

@@ -1,0 +1,81 @@
+"""A graph as writers see it: vertices in arrays, edges passing by in batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from triweave.arrays import Floats, Ints, Names
+from triweave.errors import TriweaveError
+from triweave.graph import Graph
+
+# Rows formatted at once: enough to hide Python's overhead, at a few megabytes of text.
+BATCH_ROWS = 65_536
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GraphStream:
+    """A graph whose ``edges`` edges come once, as (n, 2) arrays of vertex ids in ``batches``.
+
+    Only the importer folder uses the fields from ``triangles`` on: the triangles through each vertex, the
+    graph's name in Neo4j, further properties of its TriweaveGraph node, and the c(k) that it was built for,
+    one value for each distinct degree above 0, in rising order.
+    """
+
+    vertices: int
+    edges: int
+    batches: Iterable[Ints]
+    degrees: Ints
+    names: Names | None = None
+    triangles: Ints | None = None
+    name: str | None = None
+    properties: Mapping[str, str | int | float | bool] = field(default_factory=dict)
+    target_clustering: Floats | None = None
+
+    @staticmethod
+    def of(graph: Graph) -> GraphStream:
+        """The stream of a graph in memory."""
+        return GraphStream(graph.vertices, len(graph.edges), [graph.edges], graph.degrees, graph.names)
+
+    def unique_names(self) -> Names | None:
+        """The names, if each vertex has one of its own. Otherwise files identify vertices by id."""
+        if self.names is None:
+            return None
+        distinct = set(self.names)
+        return self.names if len(distinct) == self.vertices and all(distinct) else None
+
+    def vertex_batches(self) -> Iterator[Ints]:
+        """The vertex ids, a batch at a time."""
+        for start in range(0, self.vertices, BATCH_ROWS):
+            yield np.arange(start, min(start + BATCH_ROWS, self.vertices))
+
+    def edge_batches(self) -> Iterator[Ints]:
+        """The edges, in batches of bounded size. Raises at the end if their number was not the declared one."""
+        seen = 0
+        for batch in self.batches:
+            seen += len(batch)
+            for start in range(0, len(batch), BATCH_ROWS):
+                yield batch[start : start + BATCH_ROWS]
+        if seen != self.edges:
+            raise TriweaveError(
+                f"the graph should have {self.edges:,} edges, but {seen:,} arrived; "
+                "it may have changed during the export, so nothing was written"
+            )
+
+
+def format_rows(template: str, *columns: NDArray[Any]) -> str:
+    """The template filled in once for each row, by a single call into C."""
+    cells: list[Any] = [None] * (len(columns) * len(columns[0]))
+    for position, column in enumerate(columns):
+        cells[position :: len(columns)] = column.tolist()
+    return (template * len(columns[0])) % tuple(cells)
+
+
+def format_edges(template: str, edges: Ints, labels: Names | None = None) -> str:
+    """The template filled in with the two ends of each edge: their labels if given, else their ids."""
+    ends = edges if labels is None else labels[edges]
+    return format_rows(template, ends[:, 0], ends[:, 1])

@@ -1,0 +1,81 @@
+"""Choosing the writer for a path."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import os
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from triweave.errors import InputError
+from triweave.formats import delimited, gml, graphml, matrix_market, parquet
+from triweave.formats.atomic import atomic_path, check_place
+from triweave.formats.stream import GraphStream
+from triweave.graph import Graph
+
+_RENDERERS: dict[str, Callable[[GraphStream], Iterator[str]]] = {
+    "tsv": delimited.render_tsv,
+    "csv": delimited.render_csv,
+    "graphml": graphml.render,
+    "gml": gml.render,
+    "mtx": matrix_market.render,
+}
+WRITE_FORMATS = (*_RENDERERS, "parquet", "neo4j")
+_ALIASES = {
+    "txt": "tsv",
+    "edges": "tsv",
+    "edgelist": "tsv",
+    "matrixmarket": "mtx",
+    "mm": "mtx",
+    "pq": "parquet",
+    "neo4jadmin": "neo4j",
+    "neo4jimport": "neo4j",
+    "import": "neo4j",
+}
+# No name and no time go into a gzip file, so that the same graph gives the same bytes.
+_COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 4, file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+}
+
+
+def check_output(path: str | os.PathLike[str], format: str | None = None) -> str:
+    """The format that would be written. Raises now what would otherwise fail after a long build."""
+    is_compressed = Path(path).suffix.lower() in _COMPRESSORS
+    extension = Path(Path(path).stem if is_compressed else path).suffix
+    key = re.sub(r"[\W_]", "", (format or extension).lower())
+    key = _ALIASES.get(key, key)
+    if key not in WRITE_FORMATS:
+        known = ", ".join(WRITE_FORMATS)
+        if format:
+            raise InputError(f"cannot write the format {format!r}; --format takes {known}")
+        raise InputError(
+            f"cannot tell a format from the name {path}; end it in one of {known}, or pass --format"
+        )
+    if is_compressed and key not in _RENDERERS:
+        raise InputError(f"the format {key} cannot be compressed; take {Path(path).suffix} off the name")
+    check_place(path, folder=key == "neo4j")
+    if key == "parquet":
+        parquet.libraries()
+        check_place(parquet.vertices_path(Path(path)))
+    return key
+
+
+def write_stream(stream: GraphStream, path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Write a graph whose edges come in batches. The file appears whole or not at all."""
+    format = check_output(path, format)
+    if format == "parquet":
+        parquet.write(stream, Path(path))
+    else:
+        compress = _COMPRESSORS.get(Path(path).suffix.lower(), lambda file: file)
+        with atomic_path(path) as draft, draft.open("wb") as file, compress(file) as output:
+            for text in _RENDERERS[format](stream):
+                output.write(text.encode())
+
+
+def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Write a graph in the format that ``format`` or the extension names."""
+    write_stream(GraphStream.of(graph), path, format)
