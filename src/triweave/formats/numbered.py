@@ -43,7 +43,7 @@ def number_pairs(source: Source, rows: Rows) -> Ints:
     if len(short):
         found = shown(rows.cells(short[0])[0])
         raise source.error(rows.lines[short[0]], f"expected two vertex numbers, found only {found}")
-    return vertex_numbers(source, rows, (rows.first[:, None] + [0, 1]).ravel()).reshape(-1, 2)
+    return vertex_numbers(source, rows, np.column_stack([rows.first, rows.first + 1]).ravel()).reshape(-1, 2)
 
 
 def nonzero(source: Source, rows: Rows, fields: Ints) -> Flags:

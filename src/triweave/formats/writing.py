@@ -7,7 +7,10 @@ import gzip
 import os
 import re
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 from typing import IO, Any
 
 from triweave.errors import InputError
@@ -46,7 +49,8 @@ def check_output(path: str | os.PathLike[str], format: str | None = None) -> str
     """The format that would be written. Raises now what would otherwise fail after a long build."""
     is_compressed = Path(path).suffix.lower() in _COMPRESSORS
     extension = Path(Path(path).stem if is_compressed else path).suffix
-    key = re.sub(r"[\W_]", "", (format or extension).lower())
+    names_folder = os.fspath(path).endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112 (never raises)
+    key = re.sub(r"[\W_]", "", (format or extension or "neo4j" * names_folder).lower())
     key = _ALIASES.get(key, key)
     if key not in WRITE_FORMATS:
         known = ", ".join(WRITE_FORMATS)
@@ -57,7 +61,10 @@ def check_output(path: str | os.PathLike[str], format: str | None = None) -> str
         )
     if is_compressed and key not in _RENDERERS:
         raise InputError(f"the format {key} cannot be compressed; take {Path(path).suffix} off the name")
-    check_place(path, folder=key == "neo4j")
+    if key == "neo4j":
+        _bulk_import().check_folder(Path(path))
+    else:
+        check_place(path)
     if key == "parquet":
         parquet.libraries()
         check_place(parquet.vertices_path(Path(path)))
@@ -69,13 +76,32 @@ def write_stream(stream: GraphStream, path: str | os.PathLike[str], format: str 
     format = check_output(path, format)
     if format == "parquet":
         parquet.write(stream, Path(path))
+    elif format == "neo4j":
+        _bulk_import().write(stream, Path(path))
     else:
-        compress = _COMPRESSORS.get(Path(path).suffix.lower(), lambda file: file)
+        compress = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
         with atomic_path(path) as draft, draft.open("wb") as file, compress(file) as output:
             for text in _RENDERERS[format](stream):
                 output.write(text.encode())
 
 
-def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write a graph in the format that ``format`` or the extension names."""
-    write_stream(GraphStream.of(graph), path, format)
+def write_graph(
+    graph: Graph, path: str | os.PathLike[str], format: str | None = None, name: str | None = None
+) -> None:
+    """Write a graph in the format that ``format`` or the extension names.
+
+    ``name`` is what an importer folder calls the graph in Neo4j; by default, the folder's own name.
+    """
+    stream = GraphStream.of(graph)
+    if check_output(path, format) == "neo4j":
+        from triweave.measures.triangles import count_triangles
+
+        stream = replace(stream, name=name, triangles=count_triangles(graph.edges, graph.degrees))
+    write_stream(stream, path, format)
+
+
+def _bulk_import() -> ModuleType:
+    # Imported late: its statistics load the compiler, which reading a file does not need.
+    from triweave.formats import bulk_import
+
+    return bulk_import
