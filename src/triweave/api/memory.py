@@ -49,7 +49,7 @@ def read(
     source: object,
     *,
     format: str | None = None,
-    columns: Sequence[str | int] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
 ) -> Graph:
     """Read a network as a simple undirected graph.
@@ -64,7 +64,7 @@ def measure(
     source: object,
     *,
     format: str | None = None,
-    columns: Sequence[str | int] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
 ) -> Measures:
     """Measure anything that `read` takes.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import triweave
-from triweave.cli.options import add_build, add_database, add_reading, add_target, whole
+from triweave.cli.options import add_build, add_database, add_reading, add_target, positive, whole
 from triweave.errors import InputError
 
 _ABOUT = "Random graphs with exact degree correlations and a chosen clustering by degree, built in Neo4j."
@@ -46,6 +46,13 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
         raise InputError(
             f"{word} is not an argument of {options.command}; see `triweave {options.command} --help`"
         )
+    if (
+        options.command in ("generate", "ensemble")
+        and options.out
+        and not (options.like or options.out_format)
+    ):
+        # With no file to read, --format can only mean what it means to `export`.
+        options.format, options.out_format = None, options.format
     return options
 
 
@@ -78,13 +85,13 @@ def _generate(parser: ArgumentParser) -> None:
 def _ensemble(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s TARGET --count R [options]"
     add = parser.add_argument
-    add("--count", metavar="R", type=whole, required=True, help="the number of realisations")
+    add("--count", metavar="R", type=positive, required=True, help="the number of realisations")
     add("--out", metavar="DIR", help="write each graph here; a rerun keeps what is finished")
     add("--out-format", metavar="F", help="the format of those files (tsv)")
     add("--name", metavar="PREFIX", help="store each graph in Neo4j, under this prefix and its number")
     add("--replace", action="store_true", default=None, help="replace stored graphs of those names")
     where = parser.add_mutually_exclusive_group().add_argument
-    where("--workers", metavar="N", type=whole, help="local worker processes (one a core)")
+    where("--workers", metavar="N", type=positive, help="local worker processes (one a core)")
     where("--scheduler", metavar="ADDRESS", help="an existing Dask scheduler")
     add_target(parser)
     add_build(parser, "memory")

@@ -44,10 +44,13 @@ def reading(options: Namespace, source: str) -> dict[str, Any]:
 def check_files(options: Namespace, out_format: str | None = None) -> None:
     """Refuse, before any long work, the files that could not be written after it."""
     from triweave.formats import check_output
+    from triweave.formats.atomic import check_place
 
     check_paths_differ(options)
     for path in given(options, "out").values():
         check_output(path, out_format)
+    for path in given(options, "save_target").values():
+        check_place(path)
     for path in given(options, "report").values():
         from triweave.report import check_report
 

@@ -18,6 +18,13 @@ def whole(text: str) -> int:
     return int(Decimal(plain))
 
 
+def positive(text: str) -> int:
+    """A whole number from 1 up."""
+    if (value := whole(text)) < 1:
+        raise ArgumentTypeError(f"it must be at least 1, not {text}")
+    return value
+
+
 def number(text: str) -> float:
     """A number with a decimal point."""
     try:

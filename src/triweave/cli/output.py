@@ -8,6 +8,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TextIO
 
+# Numbers that get typed again, and so are printed without thousands separators.
+_IDENTIFIERS = ("seed", "pid")
+
 
 def say(message: str) -> None:
     """Tell the user something that is not the result."""
@@ -42,7 +45,11 @@ def print_by_degree(result: Mapping[str, Any], as_json: bool) -> None:
 def print_facts(facts: Mapping[str, object]) -> None:
     """Print names and values, one pair a line, leaving out those that are None."""
     width = max(map(len, facts))
-    shown = {key: _cell(value, ",") for key, value in facts.items() if value is not None}
+    shown = {
+        key: _cell(value, "" if key in _IDENTIFIERS else ",")
+        for key, value in facts.items()
+        if value is not None
+    }
     print_lines(*(f"{key.replace('_', ' '):<{width}}  {text}" for key, text in shown.items()))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import socket
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from triweave.errors import ServerError
 from triweave.server.jars import jar_folder
@@ -25,6 +25,18 @@ class Setup:
     port: int
     browser_port: int | None = None
     gds: bool = False
+
+    def with_more(
+        self, gds: bool, browser: bool = False, heap_mb: int | None = None, port: int | None = None
+    ) -> Setup:
+        """The same, with what is asked for added or changed. Nothing is taken away."""
+        return replace(
+            self,
+            gds=self.gds or gds,
+            browser_port=self.browser_port or (free_port() if browser else None),
+            heap_mb=heap_mb or self.heap_mb,
+            port=self.port if port in (None, self.port) else free_port(port, insist=True),
+        )
 
     @property
     def jar_lists(self) -> list[str]:

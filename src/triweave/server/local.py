@@ -6,9 +6,10 @@ import json
 import logging
 import os
 import secrets
-from collections.abc import Iterator, Sequence
+import shutil
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -20,6 +21,9 @@ from triweave.server.jars import DownloadProgress
 from triweave.server.settings import PINNED, VERSIONS, setting
 
 _log = logging.getLogger("triweave.server")
+
+_USER = _DATABASE = "neo4j"
+_IMPORT_ARGUMENTS = "import.args"
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,7 @@ class LocalServer:
     @property
     def has_data(self) -> bool:
         """Whether the home holds a database."""
-        return (self._folder / "data" / "databases" / "neo4j").exists()
+        return (self._folder / "data" / "databases" / _DATABASE).exists()
 
     def start(
         self,
@@ -100,24 +104,21 @@ class LocalServer:
             server, last = process.find(self._folder), self._last_setup()
             if server and last:
                 process.await_ready(self._folder)
-                gds, browser = gds or last.gds, browser or bool(last.browser_port)
-                heap_mb = heap_mb if heap else last.heap_mb
-                had = (last.gds, bool(last.browser_port), last.heap_mb, last.port)
-                if (gds, browser, heap_mb, port or last.port) == had:
+                setup = last.with_more(gds, browser, heap_mb if heap else None, port)
+                if setup == last:
                     return self.credentials()
                 if process.has_clients(server):
                     raise ServerError(
                         "the local Neo4j runs with other options and is in use; "
                         "run `triweave server stop` when it is free, then start it again"
                     )
-            setup = self._next_setup(heap_mb, gds=gds, browser=browser)
+            else:
+                setup = self._fresh_setup(heap_mb, port, browser).with_more(gds)
             class_path = self._install(setup, progress)
             if server:
                 _log.info("Restarting the local Neo4j with the new options.")
                 process.end(server)
-            # The last port is kept where possible, so that saved `server env` output stays valid.
-            chosen = free_port(port or (last and last.port), insist=port is not None)
-            self._launch(replace(setup, port=chosen), class_path)
+            self._launch(setup, class_path)
         credentials = self.credentials()
         _log.info(
             "A local Neo4j runs at %s, and keeps running. Query it with `triweave query`, "
@@ -154,18 +155,37 @@ class LocalServer:
         if uri is None:
             raise ServerError("the local Neo4j is not running; start it with `triweave server start`")
         with disk_faults(self.home, "TRIWEAVE_HOME"):
-            return Credentials(uri, "neo4j", (self._folder / "password").read_text().strip(), "neo4j")
+            return Credentials(uri, _USER, (self._folder / "password").read_text().strip(), _DATABASE)
 
-    def admin(self, arguments: Sequence[str], progress: DownloadProgress | None = None) -> str:
-        """Run ``neo4j-admin`` on the stopped server's data, and return its output. Give absolute paths."""
+    def bulk_import(self, folder: str | os.PathLike[str], progress: DownloadProgress | None = None) -> None:
+        """Run Neo4j's bulk importer on a folder exported in the format ``neo4j``.
+
+        The importer makes a whole database, so the home must hold none yet.
+        """
         self._check_choices()
+        source = Path(folder).expanduser().resolve()
+        if not (source / _IMPORT_ARGUMENTS).is_file():
+            raise InputError(
+                f"{folder} has no {_IMPORT_ARGUMENTS}; make such a folder with `triweave export --format neo4j`"
+            )
         with self._exclusive():
-            if process.find(self._folder):
-                raise ServerError("the local Neo4j is running; stop it first with `triweave server stop`")
-            setup = self._next_setup(settings.heap_mb())
+            if self.has_data or process.find(self._folder):
+                raise InputError(
+                    f"the bulk importer would replace the database in {self.home}; "
+                    "set TRIWEAVE_HOME to a new folder, or add the graph with `triweave load`"
+                )
+            setup = self._fresh_setup(settings.heap_mb())
             class_path = self._install(setup, progress)
             self._configure(setup)
-            return process.run_admin(self._folder, class_path, arguments, [f"-Xmx{setup.heap_mb}m"])
+            _log.info("Importing %s into %s.", folder, self.home)
+            report = f"--report-file={self._folder / 'import.report'}"
+            arguments = ["database", "import", "full", _DATABASE, report, f"@{_IMPORT_ARGUMENTS}"]
+            try:
+                process.run_admin(self._folder, class_path, arguments, f"-Xmx{setup.heap_mb}m", source)
+            except BaseException:
+                for kind in ("databases", "transactions"):
+                    shutil.rmtree(self._folder / "data" / kind / _DATABASE, ignore_errors=True)
+                raise
 
     def _check_choices(self, gds: bool = False, port: int | None = None) -> None:
         if self.version not in VERSIONS:
@@ -199,11 +219,12 @@ class LocalServer:
         except (OSError, ValueError, TypeError):
             return None
 
-    def _next_setup(self, heap_mb: int, *, gds: bool = False, browser: bool = False) -> Setup:
+    def _fresh_setup(self, heap_mb: int, port: int | None = None, browser: bool = False) -> Setup:
+        """The last ports are kept where they are free, so that saved addresses stay valid."""
         last = self._last_setup()
-        port = last.port if last else free_port()
+        port = free_port(port or (last and last.port), insist=port is not None)
         browser_port = free_port(last and last.browser_port) if browser else None
-        return Setup(self.version, self.cypher, heap_mb, settings.page_cache_mb(), port, browser_port, gds)
+        return Setup(self.version, self.cypher, heap_mb, settings.page_cache_mb(), port, browser_port)
 
     @staticmethod
     def _install(setup: Setup, progress: DownloadProgress | None) -> list[Path]:
@@ -237,4 +258,4 @@ class LocalServer:
             return
         write_private(file, secrets.token_hex(16))
         arguments = ["dbms", "set-initial-password", f"@{file.name}"]
-        process.run_admin(self._folder, class_path, arguments, ["-XX:TieredStopAtLevel=1"])
+        process.run_admin(self._folder, class_path, arguments, "-XX:TieredStopAtLevel=1", self._folder)

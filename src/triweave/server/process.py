@@ -57,14 +57,14 @@ def launch(folder: Path, setup: Setup, jars: Sequence[Path]) -> None:
     _wait_for(lambda: child.poll() is not None or find(folder) is not None, 10)
 
 
-def run_admin(folder: Path, jars: Sequence[Path], arguments: Sequence[str], flags: Sequence[str]) -> str:
-    """Run neo4j-admin on the folder, and return what it prints."""
+def run_admin(folder: Path, jars: Sequence[Path], arguments: Sequence[str], flag: str, cwd: Path) -> None:
+    """Run neo4j-admin on the folder's data, with one more flag for Java."""
     done = subprocess.run(
-        [*_java_command(folder, jars, flags), "org.neo4j.cli.AdminTool", *arguments],
+        [*_java_command(folder, jars, [flag]), "org.neo4j.cli.AdminTool", *arguments],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        cwd=folder,
+        cwd=cwd,
         env=_environment(folder),
         text=True,
         errors="replace",
@@ -72,7 +72,6 @@ def run_admin(folder: Path, jars: Sequence[Path], arguments: Sequence[str], flag
     )
     if done.returncode:
         raise ServerError(f"neo4j-admin {' '.join(arguments[:2])} failed: {cause_in(done.stdout, folder)}")
-    return done.stdout
 
 
 def find(folder: Path) -> psutil.Process | None:
@@ -139,7 +138,7 @@ def cause_in(output: str, folder: Path) -> str:
     lines = [line.strip() for line in output.splitlines() if line.strip() and not line[0].isspace()]
     lines = [line for line in lines if not line.startswith(("WARNING", "Picked up", "Run with"))]
     causes = [line.removeprefix("Caused by: ") for line in lines if line.startswith("Caused by")]
-    errors = [line for line in lines if re.search(r"ERROR|Exception|Error:", line)]
+    errors = [line for line in lines if re.search(r"ERROR|Exception|Error:|Unrecognized|Could not", line)]
     return (causes[-1:] or errors[:1] or lines[-1:] or ["it printed nothing"])[0][:400].rstrip(".")
 
 

@@ -6,7 +6,7 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from triweave.cli.checks import check_paths_differ, given, needs
-from triweave.cli.output import print_by_degree, say
+from triweave.cli.output import print_by_degree
 from triweave.cli.progress import Display
 from triweave.cli.session import Session
 from triweave.cli.target import build_options, chosen_target
@@ -24,7 +24,6 @@ def run(options: Namespace, display: Display) -> None:
     if options.engine == "neo4j" and options.name is None:
         raise InputError("--engine neo4j keeps each graph in the database; give them a --name PREFIX")
     target = chosen_target(options, build.seed, session)
-    say(f"Target: {target.joint.vertices:,} vertices, {target.joint.edges:,} edges; seed {build.seed}.")
     result = ensemble(
         target,
         options.count,
@@ -32,7 +31,8 @@ def run(options: Namespace, display: Display) -> None:
         database=None if options.name is None else session.database,
         progress=lambda done, count: display.show("realisations", done / count, f"{done:,} of {count:,}"),
         **given(options, "engine", "workers", "scheduler", "out", "name", "replace"),
-        **asdict(build),
+        # Without --seed, a rerun takes the seed that its folder was begun with.
+        **asdict(build) | {"seed": options.seed},
     )
     display.end_bars()
     print_by_degree(result.to_dict(), options.json)

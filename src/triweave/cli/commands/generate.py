@@ -48,10 +48,14 @@ def run(options: Namespace, display: Display) -> None:
         measures = stored.measure() if options.report else None
 
     if measures is not None:
-        title = result["name"] or source_name(options)
-        command = _command(options, build)
         tw.write_report(
-            options.report, measures, target, title=title, settings=asdict(build), command=command
+            options.report,
+            measures,
+            target,
+            title=result["name"] or source_name(options),
+            settings=asdict(build),
+            command=_command(options, build),
+            warning=result["shortfall"],
         )
     display.end_bars()
     print_result(result | given(options, "out", "report"), options.json)

@@ -36,4 +36,4 @@ def run(options: Namespace, display: Display) -> None:
     if options.json:
         print_json({"running": status.running} | asdict(status))
     else:
-        print_facts(asdict(status) | {"pid": status.pid and str(status.pid), "gds": status.gds or None})
+        print_facts(asdict(status) | {"gds": status.gds or None})
