@@ -1,0 +1,5 @@
+// The candidates: the open vertices of $graph with ids from $start to before $stop.
+MATCH (v:TriweaveVertex)
+USING INDEX SEEK v:TriweaveVertex(graph, id)
+WHERE v.graph = $graph AND v.id >= $start AND v.id < $stop AND v:Open
+RETURN collect(v.id) AS ids

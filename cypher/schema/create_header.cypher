@@ -1,0 +1,3 @@
+// Records a new graph with $properties.
+CREATE (g:TriweaveGraph)
+SET g = $properties, g.created = datetime()

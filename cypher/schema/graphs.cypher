@@ -1,0 +1,4 @@
+// Every stored graph. No parameters.
+MATCH (g:TriweaveGraph)
+RETURN g.name AS name, g.status AS status, g.vertices AS vertices, g.edges AS edges
+ORDER BY name

@@ -1,0 +1,3 @@
+// All that is recorded about $graph.
+MATCH (g:TriweaveGraph {name: $graph})
+RETURN properties(g) AS header

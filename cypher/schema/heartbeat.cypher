@@ -1,0 +1,3 @@
+// Shows that the writer $token of the graph $name is alive.
+MATCH (w:TriweaveWriter {name: $name, token: $token})
+SET w.heartbeat = timestamp()

@@ -1,0 +1,7 @@
+// Frees the graph $name, if the writer $token still holds it once the node is locked.
+MATCH (w:TriweaveWriter {name: $name})
+SET w.locked = true
+REMOVE w.locked
+WITH w
+WHERE w.token = $token
+DELETE w

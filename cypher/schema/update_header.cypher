@@ -1,0 +1,4 @@
+// Sets $properties on the record of $graph; a null removes one.
+MATCH (g:TriweaveGraph {name: $graph})
+SET g += $properties
+RETURN g.name AS name

@@ -1,0 +1,199 @@
+"""Taking a graph from its plan to ``complete``, in phases that any later process can take up."""
+
+from __future__ import annotations
+
+import json
+import time
+from dataclasses import asdict, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from triweave.arrays import Ints, Names
+from triweave.build.options import BuildOptions
+from triweave.build.outcome import GeneratedGraph, Observer, Outcome
+from triweave.build.rounds import build, build_in_memory
+from triweave.graph import Graph
+from triweave.stores.neo4j import catalogue, chunks, journal, removal
+from triweave.stores.neo4j.catalogue import SCHEMA_VERSION, STAGING, Header, Phase
+from triweave.stores.neo4j.connection import Connection, Transaction, run
+from triweave.stores.neo4j.lease import Lease
+from triweave.stores.neo4j.statistics import write_statistics
+from triweave.stores.neo4j.store import Neo4jStore
+from triweave.stores.protocol import Change
+from triweave.targets import Target
+
+
+def plan_build(lease: Lease, graph: str, target: Target, options: BuildOptions, engine: str) -> None:
+    """Store all that is needed to generate the graph."""
+    _store_tables(lease, graph, target, target.vertex_degrees, target.names)
+    sizes = {"vertices": target.joint.vertices, "edges": target.joint.edges}
+    phase: Phase = "memory" if engine == "memory" else "vertices"
+    _announce(lease, graph, phase, engine=engine, **sizes, **_option_properties(options))
+
+
+def plan_load(lease: Lease, graph: str, source: Graph) -> None:
+    """Store all that is needed to load a graph that exists in memory."""
+    properties: dict[str, Any] = {
+        "vertices": source.vertices,
+        "edges": len(source.edges),
+        "self_loops_dropped": source.self_loops_dropped,
+        "duplicates_dropped": source.duplicates_dropped,
+    }
+    target = None
+    if isinstance(source, GeneratedGraph):
+        target = source.target
+        properties |= {"engine": "memory"} | _option_properties(source.options) | _verdict(source.outcome)
+    _store_tables(lease, graph, target, source.degrees, source.names)
+    _record_edges(lease, graph, source)
+    _announce(lease, graph, "vertices", pending="", **properties)
+
+
+def stored_target(connection: Connection, graph: str) -> Target | None:
+    """The tables that the graph was built for; None for a loaded network."""
+    text = chunks.read(connection, graph, "target").decode()
+    return Target.from_json(text, f"the target of the graph {graph!r}") if text else None
+
+
+def stored_options(header: Header) -> BuildOptions | None:
+    """The options that the graph was built with; None for a loaded network."""
+    return BuildOptions(**json.loads(header["options"])) if "options" in header else None
+
+
+class Job:
+    """What is left to do for one graph. All that it knows comes from the database, on a first run too."""
+
+    def __init__(self, lease: Lease, graph: str, observer: Observer) -> None:
+        self._lease, self._connection, self._graph, self._observer = lease, lease.connection, graph, observer
+        self._started = time.perf_counter()
+
+    def finish(self) -> None:
+        """Run each phase that is left."""
+        phases = {
+            "memory": self._build_in_memory,
+            "vertices": self._create_vertices,
+            "edges": self._create_edges,
+            "statistics": self._measure,
+            "clear": self._clear,
+            "rename": self._rename,
+        }
+        for phase, work in phases.items():
+            header = catalogue.require(self._connection, self._graph)
+            if header.get("phase") == phase:
+                work(header)
+
+    def _build_in_memory(self, header: Header) -> None:
+        built = build_in_memory(*self._request(header), self._observer)
+        _record_edges(self._lease, self._graph, built)
+        self._enter("vertices", pending="", **_verdict(built.outcome))
+
+    def _create_vertices(self, header: Header) -> None:
+        opened = header.get("engine") == "neo4j"
+        self._store.create_vertices(
+            self._names(), header["cursor"], self._progress("vertices"), opened=opened
+        )
+        self._enter("edges")
+
+    def _create_edges(self, header: Header) -> None:
+        if header.get("engine") == "neo4j":
+            journal.recover(self._lease, self._graph)
+            target, options = self._request(header)
+            self._enter("statistics", **_verdict(build(target, self._store, options, self._observer)))
+        else:
+            journal.recover(self._lease, self._graph, self._progress("load"))
+            self._enter("statistics")
+
+    def _measure(self, header: Header) -> None:
+        progress = self._progress("statistics")
+        progress(0.0)
+        target, wanted = self._target, None
+        if target is not None and target.clustering is not None:
+            wanted = dict(zip(target.joint.degrees.tolist(), target.clustering.tolist(), strict=True))
+        write_statistics(self._lease, self._graph, self._degrees, self._store.triangles(), wanted, progress)
+        self._enter("clear", seconds=time.perf_counter() - self._started)
+
+    def _clear(self, header: Header) -> None:
+        chunks.erase(self._lease, self._graph, "degrees", "names")
+        if self._graph.endswith(STAGING):
+            self._graph = self._graph.removesuffix(STAGING)
+            removal.clear_for(self._lease, self._graph, self._progress("drop"))
+        else:
+            self._lease.write(lambda transaction: catalogue.complete(transaction, self._graph))
+
+    def _rename(self, header: Header) -> None:
+        removal.rename(
+            self._lease, self._graph, header["vertices"], header["cursor"], self._progress("rename")
+        )
+
+    def _enter(self, phase: Phase, **properties: Any) -> None:
+        self._lease.write(lambda transaction: catalogue.enter(transaction, self._graph, phase, **properties))
+
+    def _progress(self, phase: str) -> journal.Progress:
+        return partial(self._observer.progress, phase)
+
+    def _request(self, header: Header) -> tuple[Target, BuildOptions]:
+        """Names play no part in a build, so they are left out of memory."""
+        target, options = self._target, stored_options(header)
+        if target is None or options is None:
+            raise chunks.lost(self._graph, "target")
+        return replace(target, source_degrees=self._degrees), options
+
+    def _names(self) -> Names | None:
+        text = chunks.read(self._connection, self._graph, "names")
+        return np.array(json.loads(text), object) if text else None
+
+    @cached_property
+    def _target(self) -> Target | None:
+        return stored_target(self._connection, self._graph)
+
+    @cached_property
+    def _degrees(self) -> Ints:
+        return chunks.read_arrays(self._connection, self._graph, "degrees")[0]
+
+    @cached_property
+    def _store(self) -> Neo4jStore:
+        return Neo4jStore(self._lease, self._graph, self._degrees)
+
+
+def _store_tables(
+    lease: Lease, graph: str, target: Target | None, degrees: Ints, names: Names | None
+) -> None:
+    chunks.erase(lease, graph)  # left by a process that died before its graph had a record
+    if target is not None:
+        chunks.write(lease, graph, "target", target.to_json().encode())
+    if names is not None:
+        chunks.write(
+            lease,
+            graph,
+            "names",
+            json.dumps(list(map(str, names)), ensure_ascii=False).encode(errors="replace"),
+        )
+    chunks.write_arrays(lease, graph, "degrees", degrees)
+
+
+def _record_edges(lease: Lease, graph: str, source: Graph) -> None:
+    nothing = np.empty((0, 2), np.int32)
+    journal.record(
+        lease, graph, journal.as_stored(Change(nothing, source.edges, nothing[:, 0]), source.degrees)
+    )
+
+
+def _announce(lease: Lease, graph: str, phase: Phase, **properties: Any) -> None:
+    """The record comes after the plan, so whatever is listed can be resumed."""
+
+    def create(transaction: Transaction) -> None:
+        run(transaction, "schema/create_header", properties={"name": graph, "schema_version": SCHEMA_VERSION})
+        catalogue.enter(transaction, graph, phase, **properties)
+
+    lease.write(create)
+
+
+def _option_properties(options: BuildOptions) -> dict[str, Any]:
+    seed = options.seed if options.seed < 2**63 else str(options.seed)  # Neo4j's integers have 64 bits
+    return {"seed": seed, "method": options.method, "options": json.dumps(asdict(options))}
+
+
+def _verdict(outcome: Outcome) -> dict[str, Any]:
+    """The part of an outcome that the statistics do not measure anew."""
+    return {key: getattr(outcome, key) for key in ("target_triangles", "reached", "shortfall")}

@@ -1,0 +1,133 @@
+"""A finished graph in the database."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from triweave.api.job import stored_options, stored_target
+from triweave.arrays import Ints
+from triweave.build.options import BuildOptions
+from triweave.build.outcome import Outcome
+from triweave.errors import InputError, import_extra
+from triweave.formats import GraphStream, check_output, write_stream
+from triweave.graph import Graph
+from triweave.measures import Measures, measure_graph
+from triweave.server import Credentials
+from triweave.stores.neo4j import catalogue, queries, reading
+from triweave.stores.neo4j.catalogue import Header
+from triweave.stores.neo4j.connection import Connection
+from triweave.targets import Target
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_EXPORTED = ("seed", "method", "options", "target_triangles", "clustering_error", "reached")
+
+
+class GraphEntry(NamedTuple):
+    """A line of `Database.list`. While ``status`` is "building", the counts are those that it will have."""
+
+    name: str
+    status: str
+    vertices: int
+    edges: int
+
+
+class StoredGraph:
+    """A finished graph in the database. Its methods work while the `Database` that gave it is open.
+
+    ``vertices``, ``edges`` and ``triangles`` are counts. ``seed``, ``options``, ``outcome`` and ``target``
+    say how it was generated, and are None for a loaded network.
+    """
+
+    def __init__(self, connection: Connection, login: Credentials | None, header: Header) -> None:
+        self._connection, self._login, self._header = connection, login, header
+        self.name: str = header["name"]
+        self.vertices: int = header["vertices"]
+        self.edges: int = header["edges"]
+        self.triangles: int = header["triangles"]
+        self.options: BuildOptions | None = stored_options(header)
+        self.seed: int | None = self.options.seed if self.options else None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """How close the graph came to its target."""
+        return Outcome(**self._figures()) if "reached" in self._header else None
+
+    @cached_property
+    def target(self) -> Target | None:
+        """The tables that the graph was built for."""
+        return stored_target(self._connection, self.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for JSON."""
+        return {"name": self.name} | self._figures()
+
+    def read(self) -> Graph:
+        """The graph in memory, with the same ids and names."""
+        header = self._current()
+        batches = reading.edges(self._connection, header, self._degrees(header))
+        edges = np.concatenate([np.empty((0, 2), np.int32), *batches])
+        return Graph.from_pairs(edges, header["vertices"], reading.names(self._connection, header))
+
+    def measure(self) -> Measures:
+        """Measure the edges as they now stand."""
+        measures = measure_graph(self.read())
+        dropped = (self._header.get(key, 0) for key in ("self_loops_dropped", "duplicates_dropped"))
+        return Measures(measures.joint, measures.corners, *dropped)
+
+    def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the graph to a file, whole or not at all. Its edges are never in memory together."""
+        for_importer = check_output(path, format) == "neo4j"
+        connection, header = self._connection, self._current()
+        degrees = self._degrees(header)
+        target = stored_target(connection, self.name) if for_importer else None
+        stream = GraphStream(
+            header["vertices"],
+            header["edges"],
+            reading.edges(connection, header, degrees),
+            degrees,
+            reading.names(connection, header),
+            reading.counts(connection, self.name, len(degrees), "triangles") if for_importer else None,
+            self.name,
+            {key: header[key] for key in _EXPORTED if key in header},
+            None if target is None else target.clustering,
+        )
+        write_stream(stream, path, format)
+
+    def query(self, cypher: str, parameters: Mapping[str, Any] | None = None, **more: Any) -> pd.DataFrame:
+        """`Database.query`, with this graph's name as ``$graph``."""
+        return queries.answer(self._connection, cypher, {"graph": self.name, **(parameters or {}), **more})
+
+    def project(self, projection: str | None = None) -> str:
+        """Project the graph as undirected for Graph Data Science, and return the projection's name."""
+        self.query("project", projection=projection or self.name)
+        return projection or self.name
+
+    def to_py2neo(self) -> Any:
+        """A ``py2neo.Graph`` that is connected to this graph's database."""
+        py2neo, login = import_extra("py2neo", "py2neo"), self._login
+        if login is None:
+            raise InputError("a neo4j.Driver keeps its login to itself; connect by URI to get a py2neo.Graph")
+        # py2neo cannot read the routing table of today's servers, so it talks to the named one directly.
+        uri = login.uri.replace("neo4j", "bolt", 1) if login.uri.startswith("neo4j") else login.uri
+        return py2neo.Graph(uri, auth=(login.user, login.password), name=self._connection.database)
+
+    def _current(self) -> Header:
+        return catalogue.open_complete(self._connection, self.name)
+
+    def _degrees(self, header: Header) -> Ints:
+        return reading.counts(self._connection, self.name, header["vertices"], "degree").clip(0)
+
+    def _figures(self) -> dict[str, Any]:
+        figures = {field.name: self._header.get(field.name) for field in fields(Outcome)}
+        return figures | {"seed": self.seed, "seconds": self._header.get("seconds", 0.0)}
+
+    def __repr__(self) -> str:
+        return f"<StoredGraph {self.name!r}: {self.vertices:,} vertices, {self.edges:,} edges>"

@@ -1,0 +1,1 @@
+"""Graphs in Neo4j. This package is the only user of the driver."""

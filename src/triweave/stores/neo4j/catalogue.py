@@ -1,0 +1,126 @@
+"""Which graphs are stored, and how far each has come: the ``:TriweaveGraph`` nodes."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any, Literal
+
+from triweave.errors import DatabaseError, InputError, UnknownGraphError
+from triweave.stores.neo4j import batches
+from triweave.stores.neo4j.connection import Connection, Transaction, run
+
+SCHEMA_VERSION = 1
+STAGING = "~staging"
+_LONGEST_NAME = 200
+_SCHEMA = (
+    "unique_graph",
+    "unique_writer",
+    "unique_vertex",
+    "class_by_graph",
+    "vertex_by_graph",
+    "vertex_by_id",
+)
+
+Header = Mapping[str, Any]
+# What is left to do for a graph whose status is "building". All but "drop" come in this order.
+Phase = Literal["memory", "vertices", "edges", "statistics", "clear", "rename", "drop"]
+
+
+def prepare(connection: Connection) -> None:
+    """Make the constraints and indexes that are missing."""
+    present = {row["name"] for row in connection.read("schema/indexes")}
+    for rule in _SCHEMA:
+        if f"triweave_{rule}" not in present:
+            create = partial(_create_rule, rule)
+            try:
+                connection.transact(create, write=True)
+            except DatabaseError:
+                # IF NOT EXISTS fails when another process makes the same rule at the same moment.
+                connection.transact(create, write=True)
+
+
+def _create_rule(rule: str, transaction: Transaction) -> None:
+    run(transaction, f"schema/{rule}").consume()
+
+
+def check_new_name(name: object) -> None:
+    """Refuse what cannot be the name of a graph."""
+    if not isinstance(name, str) or not name.strip() or len(name) > _LONGEST_NAME:
+        raise InputError(f"a graph's name is text of 1 to {_LONGEST_NAME} characters, not {name!r:.60}")
+    if name.endswith(STAGING):
+        raise InputError(f"names that end in {STAGING} are kept for --replace; choose another")
+
+
+def find(connection: Connection, name: str) -> Header | None:
+    """The graph's record, if it has one that this release understands."""
+    rows = connection.read("schema/header", graph=name)
+    if not rows:
+        return None
+    header: Header = rows[0]["header"]
+    version = header.get("schema_version")
+    if version != SCHEMA_VERSION:
+        raise DatabaseError(
+            f"the graph {name!r} has schema version {version}, and this triweave knows only version "
+            f"{SCHEMA_VERSION}; upgrade to the newer triweave that stored it"
+        )
+    return header
+
+
+def require(connection: Connection, name: str) -> Header:
+    """The graph's record."""
+    header = find(connection, name)
+    if header is None:
+        raise unknown(name)
+    return header
+
+
+def open_complete(connection: Connection, name: str) -> Header:
+    """The record of a graph that can be read."""
+    header = require(connection, name)
+    if header["status"] != "complete":
+        raise InputError(f"the graph {name!r} is not complete; {way_on(header)}")
+    # The bulk importer makes no index. A user who may not make one can still read, if slowly.
+    with suppress(DatabaseError):
+        prepare(connection)
+    return header
+
+
+def has_traces(connection: Connection, name: str) -> bool:
+    """Whether there is anything to drop under the name."""
+    return bool(connection.read("schema/traces", graph=name)[0]["found"])
+
+
+def unknown(name: str) -> UnknownGraphError:
+    """The error for a name that no graph has."""
+    return UnknownGraphError(f"no stored graph is named {name!r}; `triweave list` shows the names")
+
+
+def way_on(header: Header) -> str:
+    """What to do about an unfinished graph."""
+    if header["phase"] == "drop":
+        return f"it is partly dropped, and `triweave drop {shlex.quote(header['name'])}` removes the rest"
+    return resume_hint(header["name"])
+
+
+def resume_hint(name: str) -> str:
+    """The command that finishes the graph."""
+    return f"`triweave resume {shlex.quote(name.removesuffix(STAGING))}` finishes it"
+
+
+def update(transaction: Transaction, graph: str, /, **properties: Any) -> None:
+    """Change the graph's record; None removes a property."""
+    rows = list(run(transaction, "schema/update_header", graph=graph, properties=properties))
+    batches.expect(graph, "records of it", len(rows), 1)
+
+
+def enter(transaction: Transaction, graph: str, phase: Phase, /, **properties: Any) -> None:
+    """Record that the graph is at the start of a phase."""
+    update(transaction, graph, status="building", phase=phase, cursor=0, **properties)
+
+
+def complete(transaction: Transaction, graph: str) -> None:
+    """Record that the graph is finished."""
+    update(transaction, graph, status="complete", phase=None, cursor=None, checkpoint=None)

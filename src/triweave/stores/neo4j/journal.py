@@ -1,0 +1,96 @@
+"""A change of any size that happens whole or not at all.
+
+A small change is one transaction. A large one is first stored as arrays, then applied in batches that each
+move a cursor, so whoever opens the graph next can finish it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from triweave.arrays import Ints, oriented
+from triweave.stores.neo4j import batches, catalogue, chunks
+from triweave.stores.neo4j.connection import Transaction, run
+from triweave.stores.neo4j.lease import Lease
+from triweave.stores.protocol import Change
+
+Progress = Callable[[float], None]
+
+
+def as_stored(change: Change, degrees: Ints) -> Change:
+    """The change with edges in their stored direction, and sorted, which is the fastest order to write."""
+    return Change(oriented(change.removed, degrees), oriented(change.added, degrees), np.sort(change.closed))
+
+
+def commit(lease: Lease, graph: str, change: Change, checkpoint: str) -> None:
+    """Apply a change that is `as_stored`, and with it advance the graph's checkpoint."""
+    if _rows(change) <= batches.WRITE_ROWS:
+
+        def whole(transaction: Transaction) -> None:
+            _apply(transaction, graph, change)
+            catalogue.update(transaction, graph, checkpoint=checkpoint)
+
+        lease.write(whole)
+    else:
+        record(lease, graph, change)
+        lease.write(lambda transaction: catalogue.update(transaction, graph, pending=checkpoint, cursor=0))
+        _play(lease, graph, change, 0, checkpoint, lambda _: None)
+
+
+def record(lease: Lease, graph: str, change: Change) -> None:
+    """Store a change that is `as_stored`. It counts once the graph's record has a ``pending`` checkpoint."""
+    chunks.write_arrays(lease, graph, "journal", *change)
+
+
+def recover(lease: Lease, graph: str, progress: Progress = lambda _: None) -> None:
+    """Finish a change that was stored whole, or discard one that was not."""
+    header = catalogue.require(lease.connection, graph)
+    if "pending" in header:
+        change = Change(*chunks.read_arrays(lease.connection, graph, "journal"))
+        _play(lease, graph, change, header["cursor"], header["pending"], progress)
+    else:
+        chunks.erase(lease, graph, "journal")
+
+
+def _play(lease: Lease, graph: str, change: Change, cursor: int, checkpoint: str, progress: Progress) -> None:
+    def step(rows: slice, transaction: Transaction) -> None:
+        _apply(transaction, graph, _part(change, rows))
+        catalogue.update(transaction, graph, cursor=rows.stop)
+
+    for rows in batches.row_slices(_rows(change), cursor):
+        progress(rows.start / _rows(change))
+        lease.write(partial(step, rows))
+    lease.write(lambda t: catalogue.update(t, graph, checkpoint=checkpoint, pending=None, cursor=0))
+    chunks.erase(lease, graph, "journal")
+    progress(1.0)
+
+
+def _rows(change: Change) -> int:
+    return sum(map(len, change))
+
+
+def _part(change: Change, rows: slice) -> Change:
+    """These rows of the change, whose three arrays count as laid end to end."""
+    parts, before = [], 0
+    for array in change:
+        parts.append(array[max(rows.start - before, 0) : max(rows.stop - before, 0)])
+        before += len(array)
+    return Change(*parts)
+
+
+def _apply(transaction: Transaction, graph: str, change: Change) -> None:
+    removed, added, closed = change
+    if len(removed):
+        lows, starts = np.unique(removed[:, 0], return_index=True)
+        highs = [part.tolist() for part in np.split(removed[:, 1], starts[1:])]
+        done = run(transaction, "build/remove_edges", graph=graph, lows=lows.tolist(), highs=highs).consume()
+        batches.expect(graph, "edges removed", done.counters.relationships_deleted, len(removed))
+    if len(added):
+        done = run(transaction, "build/add_edges", graph=graph, **batches.by_position(added)).consume()
+        batches.expect(graph, "edges added", done.counters.relationships_created, len(added))
+    if len(closed):
+        done = run(transaction, "build/close_vertices", graph=graph, ids=closed.tolist()).consume()
+        batches.expect(graph, "vertices closed", done.counters.labels_removed, len(closed))

@@ -1,0 +1,87 @@
+"""The user's own queries, which may only read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from neo4j import graph as entities
+from neo4j import time as temporal
+from neo4j.exceptions import ClientError
+from neo4j.vector import Vector
+
+from triweave.errors import DatabaseError, InputError
+from triweave.stores.neo4j import catalogue
+from triweave.stores.neo4j.connection import Connection, Transaction
+from triweave.stores.neo4j.cypher import cypher, examples
+
+_EXAMPLE = re.compile(r"[\w.-]*")
+_MODE = re.compile(r"\s*(EXPLAIN|PROFILE)\b", re.IGNORECASE)
+# The server classes these with administration and schema changes, although they only describe it.
+_DESCRIBES = re.compile(r"\s*(SHOW|CALL\s+dbms\.components)\b(?!.*\bCALL\b)", re.IGNORECASE | re.DOTALL)
+_QUERY_FAULTS = ("Neo.ClientError.Statement.", "Neo.ClientError.Procedure.")
+
+
+def answer(connection: Connection, text: str, parameters: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of a query, or of the example of that name, as plain values."""
+    text = text.strip()
+    if not _EXAMPLE.fullmatch(text):
+        return _read_only(connection, text, parameters)
+    example = text.lower().removesuffix(".cypher").replace("-", "_")
+    if example not in examples():
+        raise InputError(
+            f"{text!r} is neither a query nor an example; the examples are {', '.join(examples())}"
+        )
+    if "graph" not in parameters:
+        raise InputError(f"the example {example} needs a graph; give its --name")
+    catalogue.open_complete(connection, parameters["graph"])
+    if example == "project":
+        if not connection.read("schema/has_gds"):
+            raise DatabaseError(
+                "this Neo4j has no Graph Data Science; for the local one, run `triweave server start --gds`"
+            )
+        parameters = {"projection": parameters["graph"], **parameters}
+    return _read_only(connection, cypher(f"examples/{example}"), parameters)
+
+
+def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any]) -> pd.DataFrame:
+    """The server is asked first what the query would do, which covers procedures with transactions of
+    their own. Then the query runs in read mode, in a transaction that is rolled back.
+    """
+    mode = _MODE.match(text)
+    statement = text[mode.end() :] if mode else text
+
+    def work(transaction: Transaction) -> pd.DataFrame:
+        try:
+            kind = transaction.run(f"EXPLAIN {statement}", dict(parameters)).consume().query_type
+            if kind != "r" and not (kind == "s" and _DESCRIBES.match(statement)):
+                raise InputError("query only reads, and this one could write; run it in Neo4j's own tools")
+            result = transaction.run(text, dict(parameters))
+            return pd.DataFrame([_plain(list(row)) for row in result], columns=list(result.keys()))
+        except ClientError as error:
+            if str(error.code).startswith(_QUERY_FAULTS):
+                # The line after the first would quote the query with our EXPLAIN before it.
+                cause = str(error.message).splitlines()[0]
+                advice = "; give each with --param KEY=VALUE" if "ParameterMissing" in str(error.code) else ""
+                raise InputError(f"the query failed: {cause}{advice}") from error
+            raise
+        except (TypeError, OverflowError) as error:
+            raise InputError(f"a parameter has a value that Neo4j cannot take: {error}") from error
+
+    return connection.transact_long(work)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, entities.Path):
+        return [_plain(node) for node in value.nodes]
+    if isinstance(value, entities.Entity | dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, temporal.Date | temporal.Time | temporal.DateTime | temporal.Duration):
+        return value.iso_format()
+    if isinstance(value, Vector):
+        return value.to_native()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.hex() if isinstance(value, bytes | bytearray) else value

@@ -1,0 +1,96 @@
+"""Dropping a graph, and putting a staged one in another's place. Both can stop anywhere and run again."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from triweave.stores.neo4j import batches, catalogue, chunks, reading
+from triweave.stores.neo4j.catalogue import STAGING
+from triweave.stores.neo4j.connection import Transaction, run
+from triweave.stores.neo4j.journal import Progress
+from triweave.stores.neo4j.lease import Lease
+
+
+def drop(lease: Lease, name: str, progress: Progress) -> bool:
+    """Delete the graph and any replacement staged for it. Returns whether there was one."""
+    names = [name] if name.endswith(STAGING) else [name + STAGING, name]
+    headers = [header for graph in names if (header := catalogue.find(lease.connection, graph))]
+
+    def mark(transaction: Transaction) -> None:
+        for header in headers:
+            catalogue.enter(transaction, header["name"], "drop")
+
+    def forget(transaction: Transaction) -> None:
+        for header in headers:
+            run(transaction, "schema/delete_header", graph=header["name"])
+
+    if name.endswith(STAGING) and not headers:
+        return False  # what lies under that name may be a graph in the middle of its renaming
+    lease.write(mark)
+    _erase(lease, names, max((header["vertices"] for header in headers), default=0), progress)
+    lease.write(forget)
+    return bool(headers)
+
+
+def clear_for(lease: Lease, name: str, progress: Progress) -> None:
+    """Delete the graph, and give its name to the record of the finished replacement."""
+    if old := catalogue.find(lease.connection, name):
+        lease.write(lambda transaction: catalogue.enter(transaction, name, "drop"))
+        _erase(lease, [name], old["vertices"], progress)
+
+    def hand_over(transaction: Transaction) -> None:
+        run(transaction, "schema/delete_header", graph=name)
+        catalogue.enter(transaction, name + STAGING, "rename", name=name)
+
+    lease.write(hand_over)
+
+
+def rename(lease: Lease, name: str, vertices: int, cursor: int, progress: Progress) -> None:
+    """Move what still lies under the staging name to the graph's own, which completes it."""
+    staging = name + STAGING
+
+    def move(ids: slice, transaction: Transaction) -> None:
+        run(transaction, "schema/rename_vertices", name=name, **batches.page(staging, ids))
+        catalogue.update(transaction, name, cursor=ids.stop)
+
+    def finish(transaction: Transaction) -> None:
+        run(transaction, "schema/rename_classes", graph=staging, name=name)
+        run(transaction, "schema/rename_chunks", graph=staging, name=name)
+        catalogue.complete(transaction, name)
+
+    for ids in batches.row_slices(vertices, cursor):
+        progress(ids.start / vertices)
+        lease.write(partial(move, ids))
+    lease.write(finish)
+    progress(1.0)
+
+
+def erase_classes(lease: Lease, graph: str) -> None:
+    """Delete the graph's degree classes."""
+    rows = lease.connection.read("schema/class_sizes", graph=graph)
+    for part in batches.write_slices(np.array([row["joins"] for row in rows], np.int64)):
+        degrees = [row["degree"] for row in rows[part]]
+        lease.write(partial(run, query="schema/delete_classes", graph=graph, degrees=degrees))
+
+
+def _erase(lease: Lease, names: list[str], vertices: int, progress: Progress) -> None:
+    """Delete all but the records. Edges go first, from their low ends: a hub can have too many for one go."""
+    edge_steps, vertex_steps = [], []
+    for graph in names:
+        degrees = reading.counts(lease.connection, graph, vertices, "degree")
+        for ids in batches.write_slices(degrees // 2):
+            if (degrees[ids] > 0).any():
+                edge_steps.append(partial(run, query="schema/delete_edges", **batches.page(graph, ids)))
+        for ids in batches.row_slices(vertices):
+            if (degrees[ids] >= 0).any():
+                vertex_steps.append(partial(run, query="schema/delete_vertices", **batches.page(graph, ids)))
+    steps = edge_steps + vertex_steps
+    for done, step in enumerate(steps):
+        progress(done / len(steps))
+        lease.write(step)
+    for graph in names:
+        erase_classes(lease, graph)
+        chunks.erase(lease, graph)
+    progress(1.0)
