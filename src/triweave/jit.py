@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,3 +28,7 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `inner`, for a few lines in a hot loop, where passing the arguments would cost the most."""
     return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+# Widens an array element to 64 bits, so that a function it is passed to is not compiled again for 32.
+wide = cast(Callable[[Any], int], np.int64)

@@ -2,9 +2,31 @@
 
 from __future__ import annotations
 
+import psutil
+
 from triweave.build.options import BuildOptions
+from triweave.errors import InputError
 from triweave.targets import Target
+from triweave.targets.feasibility import memory_needed
+
+# With the graph in Neo4j, Python holds a window, the tables by vertex, and during completion the free stubs.
+_BYTES_PER_STUB = 4
 
 
 def check_capacity(target: Target, options: BuildOptions, in_memory: bool) -> None:
     """Raise `InputError`, with the memory that it would take, if the build cannot fit."""
+    vertices, edges = target.joint.vertices, target.joint.edges
+    windowed = memory_needed(vertices, min(edges, options.window)) + 2 * _BYTES_PER_STUB * edges
+    need = memory_needed(vertices, edges) if in_memory else windowed
+    total = psutil.virtual_memory().total
+    if need <= total:
+        return
+    way_out = "ask for a smaller graph"
+    if in_memory and windowed <= total:
+        way_out += f", or use --engine neo4j, which needs about {windowed / 1e9:,.1f} GB beside the server"
+    elif not in_memory and memory_needed(vertices, 0) + 2 * _BYTES_PER_STUB * edges < total:
+        way_out += " or a smaller --window"
+    raise InputError(
+        f"a graph of {vertices:,} vertices and {edges:,} edges would need about {need / 1e9:,.1f} GB of "
+        f"memory, and this machine has {total / 1e9:,.1f} GB; {way_out}"
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from triweave.jit import inlined
+from triweave.jit import inlined, wide
 
 Stream = NDArray[np.uint64]
 
@@ -22,7 +22,7 @@ def below(stream: Stream, bound: int) -> int:
     word = stream[0]
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64(((word >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32)))
+    return wide(((word >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
 
 
 @inlined

@@ -10,10 +10,12 @@ from triweave.build.draft import Draft, adjacent, append, draft_of, draw_open, e
 from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.tables import Tables
 from triweave.build.window import window_on
-from triweave.jit import inlined, inner, kernel
+from triweave.jit import inlined, inner, kernel, wide
 
 # Pairs that the store refuses are drawn again this often. What fails that often is stuck, not unlucky.
 _DRAWS = 4
+# Stuck edges are few, so even a tight window takes this many at once rather than a round for each.
+_LEAST_STUCK = 16
 
 
 def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
@@ -100,7 +102,11 @@ def _take_stub(stubs: Ints, first: Ints, left: Ints, group: int, stream: Stream)
 def _place_stuck(job: Job, rng: np.random.Generator) -> Plan:
     """Place stuck edges by the neighbour switch of Gjoka, Tillman and Markopoulou, which cannot fail."""
     tables = job.tables
-    cells = _some_of(_one_way(tables.remaining), job.window, rng)
+    cells = _one_way(tables.remaining)
+    if not job.sees_all:
+        # Each end of a stuck edge brings about three vertices of its degree into the window.
+        edges_each = 6 * np.average(tables.joint.degrees, weights=tables.remaining.sum(axis=1))
+        cells = _some_of(cells, max(int(job.window / edges_each), _LEAST_STUCK), rng)
     candidates = job.store.open_vertices()
     wanted = (cells + cells.T).sum(axis=1)
     chosen = [_sample_by_class(tables, candidates, wanted, rng), _partners(tables, cells, wanted, rng)]
@@ -166,12 +172,12 @@ def _unjoined_pair(draft: Draft, class_sizes: Ints, j: int, k: int) -> tuple[int
 @inner
 def _free_a_stub(draft: Draft, full: int) -> None:
     """Hand one neighbour of a full vertex to an open one of its class. No joint degree count changes."""
-    taker = draw_open(draft, np.int64(draft.classes[full]))
+    taker = draw_open(draft, wide(draft.classes[full]))
     first, count = draft.start[full], draft.filled[full]
     offset = below(draft.stream, count)
     for step in range(count):
         slot = first + (offset + step) % count
-        moved = np.int64(draft.neighbour[slot])
+        moved = wide(draft.neighbour[slot])
         if moved != taker and not adjacent(draft, taker, moved):
             draft.neighbour[slot] = draft.neighbour[first + count - 1]
             draft.filled[full] -= 1

@@ -10,7 +10,7 @@ from triweave.arrays import Floats, Ints, offsets_of
 from triweave.build.chance import Stream, below, stream_from
 from triweave.build.tables import Tables
 from triweave.build.window import Window
-from triweave.jit import inlined, inner, kernel
+from triweave.jit import inlined, inner, kernel, wide
 
 
 class Draft(NamedTuple):
@@ -120,7 +120,7 @@ def draw_open(draft: Draft, group: int) -> int:
         at = first + below(draft.stream, draft.pool_size[group])
         vertex = draft.pool[at]
         if draft.free[vertex] > 0:
-            return int(np.int64(vertex))
+            return wide(vertex)
         draft.pool_size[group] -= 1
         last = first + draft.pool_size[group]
         draft.pool[at], draft.pool[last] = draft.pool[last], vertex

@@ -1,7 +1,7 @@
 """Growth by shared neighbours: the triangle phase of the guided method.
 
-Vertices take their turn by falling degree. Each is joined to the admissible vertex two hops away with which it
-shares the most neighbours, or else to a random one from a class that lacks corners.
+Vertices take their turn by falling degree. Each is joined to the admissible vertex two hops away with which
+it shares the most neighbours, or else to a random one from a class that lacks corners.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from triweave.build.draft import Draft, draft_of, draw_open, edges_of, join, slo
 from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.triangle_rounds import open_window, rounds_left
 from triweave.build.weights import corner_weights
-from triweave.jit import inlined, inner, kernel
+from triweave.jit import inlined, inner, kernel, wide
 
 _JOINED = -1  # in `shared`: the pivot itself, or one of its neighbours
 # A corner too many weighs this much against a useful one, since completion will add more by chance.
@@ -47,8 +47,10 @@ def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
     stubs = np.cumsum(tables.free[waiting])
     total = int(stubs[-1]) if len(stubs) else 0
     # Each edge also spends a stub of a later vertex, so an equal share would leave the last rounds nothing.
-    share = min(total // (2 * rounds_left(job, memo) - 1), job.window // 3)
-    pivots = waiting[: max(1, np.searchsorted(stubs, share, side="right"))]
+    count = np.searchsorted(stubs, total // (2 * rounds_left(job, memo) - 1), side="right")
+    if not job.sees_all:
+        count = min(count, np.searchsorted(np.cumsum(tables.degrees[waiting]), job.window // 3))
+    pivots = waiting[: max(1, count)]
     memo["rounds"] = memo.get("rounds", 0) + 1
     memo["over"] = len(pivots) == len(waiting)
     if not len(pivots):
@@ -93,7 +95,7 @@ def _turns(job: Job, vertices: Ints) -> Ints:
 
 
 def _vertices_of(job: Job, turns: Ints) -> Ints:
-    return _shuffled_ids(job)[turns & 0xFFFFFFFF]
+    return _shuffled_ids(job).take(turns & 0xFFFFFFFF)
 
 
 @kernel
@@ -106,7 +108,7 @@ def _grow(draft: Draft, ranking: _Ranking, weights: Floats, pivots: Ints) -> Non
         for slot in slots(draft, pivot):
             ranking.shared[draft.neighbour[slot]] = _JOINED
         for slot in slots(draft, pivot):
-            _rank_neighbours_of(draft, ranking, np.int64(draft.neighbour[slot]))
+            _rank_neighbours_of(draft, ranking, wide(draft.neighbour[slot]))
         for _ in range(4 * draft.free[pivot] + 8):
             if draft.free[pivot] == 0 or draft.lacking[group] < 0.5:
                 break
@@ -144,13 +146,13 @@ def _best_ranked(draft: Draft, ranking: _Ranking, weights: Floats, pivot: int) -
             ranking.size[1] -= 1
             continue
         ranking.head[shared] = ranking.next[entry]
-        vertex = np.int64(ranking.vertex[entry])
+        vertex = wide(ranking.vertex[entry])
         if (
             ranking.shared[vertex] == shared
             and draft.remaining[draft.classes[pivot], draft.classes[vertex]] > 0
             and _worth_joining(draft, ranking, weights, pivot, vertex)
         ):
-            return int(vertex)
+            return vertex
     return -1
 
 
@@ -164,14 +166,14 @@ def _gain(draft: Draft, weights: Floats, vertex: int, corners: int) -> float:
 
 @inner
 def _worth_joining(draft: Draft, ranking: _Ranking, weights: Floats, pivot: int, vertex: int) -> bool:
-    shared = np.int64(ranking.shared[vertex])
+    shared = wide(ranking.shared[vertex])
     if _gain(draft, weights, vertex, shared) <= 0:
         return False
     gain = _gain(draft, weights, pivot, shared) + _gain(draft, weights, vertex, shared)
     for slot in slots(draft, vertex):
-        third = np.int64(draft.neighbour[slot])
+        third = wide(draft.neighbour[slot])
         if ranking.shared[third] == _JOINED:
-            gain += _gain(draft, weights, third, np.int64(1))
+            gain += _gain(draft, weights, third, 1)
     return gain > 0
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from triweave.arrays import Flags, Ints
+from triweave.arrays import Flags
 from triweave.build.chance import below, uniform
 from triweave.build.draft import Draft, adjacent, draft_of, draw_open, edges_of, join, slots
 from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.triangle_rounds import open_window, rounds_left
-from triweave.jit import inlined, inner, kernel
+from triweave.jit import inlined, inner, kernel, wide
 
 # The phase ends after this many tries in a row without a triangle. The paper leaves the number open.
 _MOST_FAILURES = 5_000
@@ -58,10 +58,10 @@ PAPER = Phase("triangles", _plan, lambda job: job.tables.joint.edges + 9)
 
 @kernel
 def _build_triangles(draft: Draft, lists: _Lists, most_edges: int, most_triangles: int) -> bool:
-    """Build triangles up to either bound. Returns whether it stopped before, because no more could be built."""
+    """Build triangles up to either bound. Returns whether it stalled before: no more could be built."""
     failures = edges = triangles = 0
     while edges < most_edges and triangles < most_triangles:
-        k1 = _draw_corner(draft, lists, np.int64(_NOBODY), np.int64(_NOBODY))
+        k1 = _draw_corner(draft, lists, _NOBODY, _NOBODY)
         if k1 == _NOBODY or failures == _MOST_FAILURES:
             return True
         failures += 1
@@ -89,10 +89,10 @@ def _first_vertex(draft: Draft, lists: _Lists, group: int) -> int:
 @inner
 def _second_vertex(draft: Draft, lists: _Lists, v1: int) -> int:
     """Step 2: follow an edge of v1, or spend a stub on a vertex from the corner list."""
-    v2 = _edge_or_stub(draft, v1, np.int64(_NOBODY))
+    v2 = _edge_or_stub(draft, v1, _NOBODY)
     if v2 != _STUB:
         return v2
-    k1 = np.int64(draft.classes[v1])
+    k1 = wide(draft.classes[v1])
     k2 = _draw_corner(draft, lists, k1, k1)
     if k2 == _NOBODY:
         lists.struck[k1] = True
@@ -103,11 +103,11 @@ def _second_vertex(draft: Draft, lists: _Lists, v1: int) -> int:
 
 @inner
 def _third_vertex(draft: Draft, lists: _Lists, v1: int, v2: int) -> int:
-    """Step 3: follow an edge of v2 that leads to a new triangle, or spend a stub on a vertex that fits both."""
+    """Step 3: follow an edge of v2 to a new triangle, or spend a stub on a vertex that fits both."""
     v3 = _edge_or_stub(draft, v2, v1)
     if v3 != _STUB:
         return v3
-    k3 = _draw_corner(draft, lists, np.int64(draft.classes[v1]), np.int64(draft.classes[v2]))
+    k3 = _draw_corner(draft, lists, wide(draft.classes[v1]), wide(draft.classes[v2]))
     for _ in range(0 if k3 == _NOBODY else _DRAWS):
         v3 = draw_open(draft, k3)
         if v3 != _NOBODY and _can_close(draft, v1, v2, v3):
@@ -126,9 +126,9 @@ def _edge_or_stub(draft: Draft, vertex: int, v1: int) -> int:
         choice = below(draft.stream, choices)
         if choice >= draft.filled[vertex]:
             return _STUB
-        far = np.int64(draft.neighbour[draft.start[vertex] + choice])
+        far = wide(draft.neighbour[draft.start[vertex] + choice])
         if draft.lacking[draft.classes[far]] > 0 and (v1 == _NOBODY or _can_close(draft, v1, vertex, far)):
-            return int(far)
+            return far
     return _NOBODY
 
 

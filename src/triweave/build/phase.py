@@ -17,6 +17,7 @@ from triweave.stores.protocol import Store
 
 NO_EDGES: Ints = np.empty((0, 2), np.int32)
 _LEAST_WINDOW = 64
+_MOST_WINDOW = 10**9  # kernels number edge ends with 32 bits
 
 # What a phase remembers between rounds. It goes into the checkpoint, so it holds JSON values only.
 Memo = dict[str, Any]
@@ -35,10 +36,11 @@ class Job:
 
     @cached_property
     def window(self) -> int:
-        """The edges that a round may hold: as asked, but at least what a swap among the largest hubs needs."""
+        """The edges that a round may hold: as asked, but enough for a swap among the largest hubs."""
         joint = self.tables.joint
         hubs = np.repeat(joint.degrees, np.minimum(joint.class_sizes, 4))[-4:]
-        return max(self.options.window, min(max(int(hubs.sum()), _LEAST_WINDOW), joint.edges))
+        needed = min(max(int(hubs.sum()), _LEAST_WINDOW), joint.edges)
+        return min(max(self.options.window, needed), _MOST_WINDOW)
 
     @property
     def sees_all(self) -> bool:

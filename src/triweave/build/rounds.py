@@ -9,12 +9,12 @@ import warnings
 import numpy as np
 
 from triweave.build.completion import COMPLETION
+from triweave.build.free_joint import draw_joint
 from triweave.build.growth import GROWTH
 from triweave.build.options import BuildOptions
 from triweave.build.outcome import GeneratedGraph, Observer, Outcome, RoundReport
-from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.paper import PAPER
-from triweave.build.free_joint import draw_joint
+from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.refine import REFINEMENT, SHUFFLE, needs_shuffle
 from triweave.build.tables import Tables
 from triweave.build.verdict import judge
@@ -48,15 +48,10 @@ def build(
     for index, phase in list(enumerate(_phases(job)))[first_phase:]:
         memo = memo if index == first_phase else Memo()
         for _ in range(phase.most_rounds(job)):
-            plan = phase.plan(job, memo, np.random.default_rng([number + 1, index, options.seed]))
-            if plan is None:
+            if not _run_round(job, phase, (number + 1, index, memo)):
                 break
             number += 1
-            shared = _commit(job, plan, json.dumps([number, index, memo]))
-            counts = (plan.candidates, plan.edges_read, len(plan.added), len(plan.removed), shared)
-            error = tables.error() if tables.has_goal else None
-            job.observer.round_done(RoundReport(number, phase.name, *counts, error))
-        job.observer.progress(phase.name, 1.0, tables.error() if tables.has_goal else None)
+        job.observer.progress(phase.name, 1.0, _error(tables))
 
     if not tables.has_goal:
         tables.recount(store)
@@ -80,6 +75,26 @@ def _phases(job: Job) -> list[Phase]:
         return [COMPLETION, SHUFFLE] if needs_shuffle(job) else [COMPLETION]
     triangles = [PAPER if job.options.method == "paper" else GROWTH] if tables.goal.any() else []
     return [*triangles, COMPLETION] + ([REFINEMENT] if job.options.method == "guided" else [])
+
+
+def _run_round(job: Job, phase: Phase, position: tuple[int, int, Memo]) -> bool:
+    """Plan and commit a round, unless the phase is over. No edge outlives this call in Python.
+
+    The position (round number, phase index, memo) is the whole checkpoint. The round's random numbers follow
+    from it and the seed, so a resumed build goes exactly as an undisturbed one.
+    """
+    number, index, memo = position
+    plan = phase.plan(job, memo, np.random.default_rng([number, index, job.options.seed]))
+    if plan is None:
+        return False
+    shared = _commit(job, plan, json.dumps(position))
+    counts = (plan.candidates, plan.edges_read, len(plan.added), len(plan.removed), shared)
+    job.observer.round_done(RoundReport(number, phase.name, *counts, _error(job.tables)))
+    return True
+
+
+def _error(tables: Tables) -> float | None:
+    return tables.error() if tables.has_goal else None
 
 
 def _commit(job: Job, plan: Plan, checkpoint: str) -> int:

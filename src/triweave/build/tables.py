@@ -29,7 +29,9 @@ class Tables:
         self.remaining: Ints = joint.counts.astype(np.int64, order="C")
         self.corners: Ints = np.zeros(len(joint.degrees), np.int64)
         self.has_goal = clustering is not None
-        self.goal: Floats = np.zeros(len(joint.degrees)) if clustering is None else clustering * joint.wedges
+        goal = np.zeros(len(joint.degrees)) if clustering is None else clustering * joint.wedges
+        # A measured c(k) stands for whole corners. Restoring them lets the error reach exactly 0.
+        self.goal: Floats = np.where(np.isclose(goal, np.rint(goal), rtol=1e-12, atol=0), np.rint(goal), goal)
         self.goal_triangles = round(self.goal.sum() / 3)
 
     @property

@@ -8,7 +8,8 @@ from triweave.arrays import Floats
 from triweave.build.tables import Tables
 from triweave.measures.joint import ratio
 
-# The weight of the number of triangles beside c(k). By c(k) alone, hubs' corners are so cheap that they stay short.
+# The weight of the number of triangles beside c(k). By c(k) alone, hubs' corners are so cheap that they stay
+# short.
 TRIANGLE_SHARE = 0.3
 
 

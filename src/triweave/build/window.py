@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from triweave.arrays import Flags, Ints, contains, distinct, edge_keys, offsets_of, unpack
+from triweave.arrays import Flags, Ints, contains, edge_keys, offsets_of, unpack
 from triweave.build.tables import Tables
 from triweave.stores.protocol import Store
 
-# Each level of a breadth-first search is a round trip, and the last ones add little.
-_MOST_LEVELS = 24
+# A window spreads in levels. More of them follow the graph's dense parts better, and each is a round trip.
+_LEAST_LEVELS, _MOST_LEVELS = 4, 16
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,8 @@ class Window:
     """The part of the graph that a kernel sees, numbered from 0.
 
     The first ``inside`` vertices come with all their edges, in order of falling degree. The rest are the far
-    ends of those edges. Only an edge with both ends inside may change, since only its triangles are all in view.
+    ends of those edges. Only an edge with both ends inside may change, since only its triangles are all in
+    view.
     """
 
     vertices: Ints
@@ -84,13 +85,21 @@ class Gatherer:
         return self.take(new[: np.searchsorted(costs, limit - self.edges_held, side="right")])
 
     def spread(self, frontier: Ints, limit: int, rng: np.random.Generator) -> None:
-        """Go on breadth first from a frontier that `take` returned, up to `limit` edges."""
+        """Go on from a frontier that `take` returned, up to `limit` edges.
+
+        Vertices with the largest share of their edges into the window come first: they free the most edges
+        to change for the room that they take.
+        """
+        tables = self._tables
         for _ in range(_MOST_LEVELS):
             frontier = frontier[~self._taken[frontier]]
             if not len(frontier) or self.edges_held >= 0.97 * limit:
                 return
+            reached, links = np.unique(frontier, return_counts=True)
+            share = (links + rng.random(len(links))) / (tables.degrees[reached] - tables.free[reached] + 1)
+            step = min(limit, self.edges_held + max(limit // _LEAST_LEVELS, tables.joint.max_degree))
             frontier = np.concatenate(
-                [frontier, self.take_within(rng.permutation(distinct(frontier)), limit)]
+                [frontier, self.take_within(reached[np.argsort(-share, kind="stable")], step)]
             )
 
     def window(self) -> Window:

@@ -15,8 +15,6 @@ from triweave.build.refine.proposals import Aim, Scout, look_for_moves
 from triweave.build.tables import Tables
 from triweave.build.weights import TRIANGLE_SHARE, corner_weights
 
-# Fixed whatever the machine, since the graph depends on it. Threads only decide whether they run at once.
-_SCOUTS = 2
 # The steps of one scout in one batch. Longer batches spare Python's overhead; shorter ones have fresher aims.
 _LEAST_STEPS, _STEPS_PER_EDGE, _MOST_STEPS = 25_000, 25, 1_500_000
 _STEPS_WORTH_A_THREAD = 200_000
@@ -35,7 +33,8 @@ class Annealer:
         self._mesh, self._tables, self._keeps_joint, self._rng = mesh, tables, keeps_joint, rng
         self._steps = min(max(_LEAST_STEPS, _STEPS_PER_EDGE * int(mesh.cell_start[-1])), _MOST_STEPS)
         self._pool = pool if self._steps >= _STEPS_WORTH_A_THREAD else None
-        self._scouts = [self._scout() for _ in range(_SCOUTS)]
+        # Two on any machine, since the graph depends on it. The pool only lets them look at the same time.
+        self._scouts = self._scout(), self._scout()
         self._lacking = tables.lacking
         self.misses = tables.misses()
 
@@ -43,19 +42,18 @@ class Annealer:
         """Propose and make one batch of moves, and return the steps that it took."""
         energy = self._energy()
         aim = self._aim(energy, temperature, mix_share)
-        first, *others = self._scouts
-        first_steps = self._spent()
-        submit = self._pool.submit if self._pool else None
-        waiting = (
-            [submit(look_for_moves, self._mesh, scout, energy, aim) for scout in others] if submit else []
-        )
-        counts = [
-            look_for_moves(self._mesh, scout, energy, aim) for scout in self._scouts[: 1 if submit else None]
-        ]
-        for scout, count in zip(self._scouts, counts + [future.result() for future in waiting], strict=True):
+        spent_before = self._spent()
+
+        def look(scout: Scout) -> int:
+            return look_for_moves(self._mesh, scout, energy, aim)
+
+        first, second = self._scouts
+        pending = self._pool.submit(look, second) if self._pool else None
+        counts = look(first), pending.result() if pending else look(second)
+        for scout, count in zip(self._scouts, counts, strict=True):
             make_moves(self._mesh, first.probe, first.tally, energy, scout.moves, scout.limits[:count])
         self._measure()
-        return self._spent() - first_steps
+        return self._spent() - spent_before
 
     def snapshot(self) -> Callable[[], None]:
         """A function that brings the window back to how it is now."""
@@ -102,4 +100,5 @@ class Annealer:
         """Classes, each about as often as its weight says."""
         reach = np.cumsum(weights)
         places = (np.arange(_TABLE_SIZE) + self._rng.uniform(0.001, 0.999)) * (reach[-1] / _TABLE_SIZE)
-        return np.searchsorted(reach, places)
+        table: Ints = np.searchsorted(reach, places)
+        return table

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from triweave.arrays import Ints, offsets_of
 from triweave.build.window import Window
-from triweave.jit import inlined, inner, kernel
+from triweave.jit import inlined, inner, kernel, wide
 
 # The support of an edge that must not move. Far from overflow, since updates still reach it.
 _PINNED = 2**30
@@ -66,7 +66,7 @@ def mesh_of(window: Window) -> Mesh:
     degrees = np.bincount(vertex, minlength=vertices)
     row_bytes = vertices // 8 + 1
     hubs = min(
-        np.count_nonzero(degrees[: window.inside] >= _LEAST_ROW_DEGREE),
+        int(np.count_nonzero(degrees[: window.inside] >= _LEAST_ROW_DEGREE)),
         (_ROW_BYTES + _ROW_BYTES_PER_EDGE * len(cells)) // row_bytes,
     )
     mesh = Mesh(
@@ -113,7 +113,7 @@ def at(array: Ints, index: int) -> int:
 
     This spares numba's test for negative indices, and a second compilation of callees for 32-bit arguments.
     """
-    return int(np.int64(array[np.uint64(index)]))
+    return wide(array[np.uint64(index)])
 
 
 @inlined
@@ -130,7 +130,7 @@ def movable_ends(mesh: Mesh) -> int:
 
 @inlined
 def _bit(mesh: Mesh, hub: int, vertex: int) -> int:
-    return int(np.int64(mesh.rows[np.uint64(hub), np.uint64(vertex >> 3)]) >> (vertex & 7) & 1)
+    return wide(mesh.rows[np.uint64(hub), np.uint64(vertex >> 3)]) >> (vertex & 7) & 1
 
 
 @inlined
@@ -162,7 +162,7 @@ def shared(mesh: Mesh, probe: Probe, a: int, b: int) -> int:
     for slot in range(at(mesh.start, large), at(mesh.start, large + 1)):
         vertex = at(mesh.neighbour, slot)
         probe.found[np.uint64(count)] = vertex
-        count += np.int64(probe.marks[np.uint64(vertex)])
+        count += wide(probe.marks[np.uint64(vertex)])
     for slot in range(at(mesh.start, small), at(mesh.start, small + 1)):
         probe.marks[np.uint64(at(mesh.neighbour, slot))] = 0
     return count

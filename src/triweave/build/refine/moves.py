@@ -1,8 +1,8 @@
 """What a move costs, and making it.
 
 A move is three ends. The first exchanges its slot with the second: a swap of two edges. If there is a third,
-the first end's opposite exchanges with it too: a rotation of three edges. So the first end's edge always comes
-to join the vertices where the other ends were.
+the first end's opposite exchanges with it too: a rotation of three edges. So the first end's edge always
+comes to join the vertices where the other ends were.
 """
 
 from __future__ import annotations
@@ -133,30 +133,26 @@ def allowed(mesh: Mesh, move: Move) -> bool:
 
 @inner
 def estimate(mesh: Mesh, probe: Probe, tally: Tally, energy: Energy, move: Move) -> float:
-    """The move's change in energy, without making it. It errs only where two of its edges share a triangle."""
+    """The move's change in energy, without making it. It errs only where its edges share a triangle."""
     for index in range(2 if move[2] == NONE else 3):
         end = move[index]
         if at(mesh.support, at(mesh.slot, end)):
-            nobody = np.int64(NONE)
-            _count_edge(
-                mesh, probe, tally, at(mesh.vertex, end), at(mesh.vertex, end ^ 1), nobody, (nobody, nobody)
-            )
+            _count_edge(mesh, probe, tally, at(mesh.vertex, end), at(mesh.vertex, end ^ 1), -1, (NONE, NONE))
         a, b, lost_a, lost_b = _new_edge(mesh, move, index)
-        _count_edge(mesh, probe, tally, a, b, np.int64(1), (lost_a, lost_b))
-    return _settle(energy, tally, np.bool_(False))
+        _count_edge(mesh, probe, tally, a, b, 1, (lost_a, lost_b))
+    return _settle(energy, tally, False)
 
 
 @inner
 def _make(mesh: Mesh, probe: Probe, tally: Tally, move: Move) -> None:
     """Make the move and tally it exactly. Making it again undoes it."""
-    nobody = np.int64(NONE)
     for sign in range(-1, 2, 2):
         for index in range(2 if move[2] == NONE else 3):
             end = move[index]
             a, b = at(mesh.vertex, end), at(mesh.vertex, end ^ 1)
             count = 0
             if sign > 0 or mesh.support[mesh.slot[end]]:
-                count = _count_edge(mesh, probe, tally, a, b, sign, (nobody, nobody))
+                count = _count_edge(mesh, probe, tally, a, b, sign, (NONE, NONE))
             if count:
                 shift_support(mesh, probe, a, b, count, sign)
                 tally.steps[0] += degree(mesh, a) + degree(mesh, b) + 8 * count
@@ -180,6 +176,6 @@ def make_moves(mesh: Mesh, probe: Probe, tally: Tally, energy: Energy, moves: In
         if not allowed(mesh, move):
             continue
         _make(mesh, probe, tally, move)
-        if _settle(energy, tally, np.bool_(True)) > limits[row]:
+        if _settle(energy, tally, True) > limits[row]:
             _make(mesh, probe, tally, move)
-            _settle(energy, tally, np.bool_(True))
+            _settle(energy, tally, True)

@@ -1,4 +1,4 @@
-"""The rounds that move the edges of a complete graph: refinement, and the shuffle for targets without c(k)."""
+"""Rounds that move a complete graph's edges: refinement, and the shuffle for targets without c(k)."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import asdict
 import numpy as np
 
 from triweave.arrays import Ints, distinct, offsets_of
-from triweave.build.phase import NO_EDGES, Job, Memo, Phase, Plan
+from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.refine.annealer import Annealer
 from triweave.build.refine.mesh import Mesh, mesh_of, probe_for
 from triweave.build.refine.moves import NONE, Energy, make_moves, tally_for
@@ -17,13 +17,15 @@ from triweave.build.refine.schedule import Budget, Schedule
 from triweave.build.weights import corner_weights
 from triweave.build.window import Gatherer, Window, window_on
 
-# How long a round works on a window that is only part of the graph, in steps for each edge that can move there.
-# Longer stays mean fewer reads and writes, and less gained for each step.
+# How long a round works on a window that is only part of the graph, in steps for each edge that can move
+# there. Longer stays mean fewer reads and writes, and less gained for each step.
 _STEPS_PER_VISIT = 4000
 # What a round costs the budget at least, for each edge that its window may hold. This bounds the rounds.
 _STEPS_PER_READ = 1000
-# A window on the whole graph is written back after about this many steps, at the next turn of the schedule.
+# A window on the whole graph is written back after about this many steps, at the end of a cycle.
 _STEPS_PER_SAVE = 2e10
+# A partial window grows from many seeds, so that its swaps join distant parts of the graph.
+_EDGES_PER_SEED = 500
 
 _SHUFFLE_SWAPS_PER_EDGE = 10
 _SHUFFLE_BATCH = 200_000
@@ -40,39 +42,37 @@ def _refine(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
         return None
     window = _window(job, rng, aimed=schedule.stage != "stir")
     mesh = mesh_of(window)
-    movable, started = int(mesh.cell_start[-1]), schedule.steps
+    movable, started, misses = int(mesh.cell_start[-1]), schedule.steps, job.tables.misses()
     if movable:
         with ThreadPoolExecutor(1) as pool:
             annealer = Annealer(mesh, job.tables, job.keeps_joint, rng, pool if job.threads > 1 else None)
             _anneal(job, annealer, schedule, math.inf if job.sees_all else _STEPS_PER_VISIT * movable)
-    if (
-        not job.sees_all
-        and not schedule.ended
-        and (owed := started + _STEPS_PER_READ * job.window - schedule.steps) > 0
-    ):
-        schedule.advance(budget, owed, max(annealer.misses if movable else job.tables.misses()))
+        misses = annealer.misses
+    unspent = _STEPS_PER_READ * job.window - (schedule.steps - started)
+    if not job.sees_all and not schedule.ended and unspent > 0:
+        schedule.advance(budget, unspent, max(misses))
     memo.update(asdict(schedule))
     return _plan_for(window, mesh)
 
 
 def _anneal(job: Job, annealer: Annealer, schedule: Schedule, most_steps: float) -> None:
-    """Follow the schedule on one window. A cycle that ends worse than it began is undone."""
+    """Follow the schedule on one window. A cycle of heating and cooling that does harm is undone."""
     budget, started = _budget(job), schedule.steps
     undo, miss_before = None, math.inf
     # Every batch spends steps, and the schedule ends when the budget is spent.
     while not schedule.ended and schedule.steps - started < most_steps:
+        if schedule.stage == "heat" and undo is None:
+            undo, miss_before = annealer.snapshot(), max(annealer.misses)
         cycles = schedule.cycles
         steps = annealer.run_batch(schedule.temperature(budget), schedule.mix_share)
         schedule.advance(budget, steps, max(annealer.misses))
-        job.observer.progress("refinement", min(1.0, schedule.steps / budget.total), annealer.misses[0])
-        if budget.may_heat and (schedule.ended or schedule.cycles > cycles):
-            if undo and max(annealer.misses) > miss_before:
+        job.observer.progress("refinement", schedule.fraction(budget), annealer.misses[0])
+        if undo and (schedule.ended or schedule.cycles > cycles):
+            if max(annealer.misses) > miss_before:
                 undo()
-            if schedule.ended or schedule.steps - started >= _STEPS_PER_SAVE:
+            undo = None
+            if schedule.steps - started >= _STEPS_PER_SAVE:
                 return
-            undo, miss_before = annealer.snapshot(), max(annealer.misses)
-        elif undo is None and schedule.stage == "heat":
-            undo, miss_before = annealer.snapshot(), max(annealer.misses)
 
 
 REFINEMENT = Phase("refinement", _refine, lambda job: math.ceil(_budget(job).total / _STEPS_PER_READ) + 1)
@@ -127,26 +127,20 @@ def _random_swaps(mesh: Mesh, keeps_joint: bool, count: int, rng: np.random.Gene
 
 
 def _window(job: Job, rng: np.random.Generator, aimed: bool) -> Window:
-    """The whole graph if it fits. Else what lies around some random vertices, `aimed` at the classes most off."""
+    """The whole graph if it fits; else the surroundings of random vertices, `aimed` at classes that miss."""
     tables = job.tables
     vertices = np.flatnonzero(tables.degrees)
     if job.sees_all:
         return window_on(job.store, tables, vertices)
     weights = abs(tables.lacking) * corner_weights(tables) + 1e-12 if aimed else tables.joint.class_sizes
     chances = (weights / tables.joint.class_sizes)[tables.classes[vertices]]
-    seeds = rng.choice(vertices, size=job.window // SEEDS + 2, p=chances / chances.sum())
+    seeds = rng.choice(vertices, size=job.window // _EDGES_PER_SEED + 2, p=chances / chances.sum())
     seeds = rng.permutation(distinct(seeds))
     gatherer = Gatherer(job.store, tables)
-    frontier = np.concatenate([gatherer.take(seeds[:1]), gatherer.take_within(seeds, job.window // SHARE)])
+    frontier = np.concatenate([gatherer.take(seeds[:1]), gatherer.take_within(seeds, job.window // 8)])
     gatherer.spread(frontier, job.window, rng)
     gatherer.take_within(rng.permutation(vertices), job.window)
     return gatherer.window()
-
-
-import os
-
-SEEDS = int(os.environ.get("SEEDS", 100))
-SHARE = int(os.environ.get("SHARE", 8))
 
 
 def _plan_for(window: Window, mesh: Mesh) -> Plan:

@@ -2,11 +2,12 @@
 
 There are three kinds of proposal:
 
-- *close* joins the two ends of a wedge. Each gives up a weak edge, one in few triangles, and so does their cell
-  of J, anywhere in the graph. A swap of two edges needs a vertex that happens to have a neighbour of just the
-  right degree; this rotation of three needs no luck, and is what brings dense networks within reach.
+- *close* joins the two ends of a wedge. Each gives up a weak edge, one in few triangles, and so does their
+  cell of J, anywhere in the graph. A swap of two edges needs a vertex that happens to have a neighbour of
+  just the right degree; this rotation of three needs no luck, and is what brings dense networks within reach.
 - *shed* swaps an edge out of its triangles, in a class that has too many corners.
-- *mix* swaps two edges at random. It is as likely as its reverse, so it erases the traces of how the graph grew.
+- *mix* swaps two edges at random. It is as likely as its reverse, so it erases the traces of how the graph
+  grew.
 """
 
 from __future__ import annotations
@@ -80,7 +81,7 @@ def _close(mesh: Mesh, scout: Scout, aim: Aim, limit: float) -> Move:
         return NONE, NONE, NONE
     scout.tally.steps[0] += 3 * _DRAW_STEPS
     at_a, at_d = _weak_end(mesh, stream, a, middle), _weak_end(mesh, stream, d, middle)
-    first, second, third = at_a ^ 1, at_d, np.int64(NONE)
+    first, second, third = at_a ^ 1, at_d, NONE
     if aim.keeps_joint:
         spare = _weak_in_cell(mesh, stream, at(mesh.classes, a), at(mesh.classes, d))
         if spare == NONE:
@@ -102,7 +103,7 @@ def _close(mesh: Mesh, scout: Scout, aim: Aim, limit: float) -> Move:
         gain = shared(mesh, scout.probe, a, d) * _price(mesh, aim, a, d)
         if _LEAST_RETURN * loss - gain > limit:
             return NONE, NONE, NONE
-    return first, second, int(third)
+    return first, second, third
 
 
 @inner

@@ -12,6 +12,7 @@ only random swaps at a fair temperature erase. *Descent* is nearly greedy, and i
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -45,7 +46,7 @@ class Budget(NamedTuple):
         return Budget(
             total=effort * total,
             stir=effort * stir,
-            period=max(1e6, (1000 if sees_all else 3000) * edges) * max(effort, 1.0) ** 0.5,
+            period=max(1e6, (1000 if sees_all else 3000) * edges) * math.sqrt(max(effort, 1.0)),
             first_cycle=effort * max(3e7, 4000 * edges),
             tolerance=tolerance,
             # Stopping right at the tolerance would leave every graph short of triangles by the same amount.
@@ -74,6 +75,11 @@ class Schedule:
     def mix_share(self) -> float:
         """The share of steps for random swaps."""
         return _STIR_MIX if self.stage == "stir" else _OTHER_MIX
+
+    def fraction(self, budget: Budget) -> float:
+        """Progress to show. Most runs end soon after the stir, so that counts as half."""
+        beyond = max(self.steps - budget.stir, 0) / (budget.total - budget.stir)
+        return min(self.steps / budget.stir, 1.0) / 2 + math.sqrt(min(beyond, 1.0)) / 2
 
     def temperature(self, budget: Budget) -> float:
         """The temperature for the next batch."""

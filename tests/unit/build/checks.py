@@ -1,0 +1,66 @@
+"""What networkx says of a generated graph."""
+
+from collections import Counter
+
+import networkx as nx
+
+from triweave.build.options import BuildOptions
+from triweave.build.outcome import Observer
+from triweave.build.rounds import build_in_memory
+from triweave.graph import Graph
+from triweave.targets import Target
+
+
+class Rounds(Observer):
+    def __init__(self):
+        self.reports = []
+
+    def round_done(self, report):
+        self.reports.append(report)
+
+
+def graph_of(network):
+    network = nx.convert_node_labels_to_integers(network)
+    return Graph.from_pairs(list(network.edges()), len(network))
+
+
+def look_alike(network, *, keep=None, seed=1, observer=None, threads=2, **options):
+    target = Target.like(graph_of(network)).keeping(keep)
+    return build_in_memory(target, BuildOptions(seed, **options), observer, threads=threads)
+
+
+def simple_network(graph):
+    """The graph in networkx, after checking that it has no loop and no repeated edge."""
+    network = nx.empty_graph(graph.vertices)
+    network.add_edges_from(graph.edges.tolist())
+    assert network.number_of_edges() == len(graph.edges)
+    assert nx.number_of_selfloops(network) == 0
+    return network
+
+
+def degrees(network):
+    return [degree for _, degree in network.degree()]
+
+
+def joint_counts(network):
+    return Counter(tuple(sorted((network.degree(a), network.degree(b)))) for a, b in network.edges())
+
+
+def triangles(network):
+    return sum(nx.triangles(network).values()) // 3
+
+
+def spectrum(network):
+    sums, sizes = Counter(), Counter(degrees(network))
+    for vertex, clustering in nx.clustering(network).items():
+        sums[network.degree(vertex)] += clustering
+    return {degree: sums[degree] / size for degree, size in sizes.items()}
+
+
+def error_between(network, source):
+    ours, theirs = spectrum(network), spectrum(source)
+    return sum(abs(ours[degree] - theirs[degree]) for degree in theirs) / (sum(theirs.values()) or 1)
+
+
+def edge_set(edges):
+    return {frozenset(edge) for edge in edges}
