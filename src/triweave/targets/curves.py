@@ -35,7 +35,7 @@ CLUSTERING = Quantity("c(k)", ("clustering", "c", "c(k)", "ck", *EFFECTIVE.colum
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A table with ascending degrees, or a function. ``origin`` is the file, the constant, or a word for it."""
+    """A table with ascending degrees, or a function. ``origin`` is its file, its constant, or its kind."""
 
     symbol: str
     origin: str | float
@@ -67,14 +67,14 @@ class Curve:
 def read_curve(source: Any, quantity: Quantity, aligned: Ints | None = None) -> Curve:
     """Take a CSV file, a function, a constant, a mapping, a pandas object or an array.
 
-    A flat array is indexed by degree. One that is too short for that may instead follow the degrees `aligned`.
+    A flat array is indexed by degree. One that is too short for that may instead follow the degrees
+    `aligned`.
     """
     symbol = quantity.symbol
     if isinstance(source, str | os.PathLike):
         from triweave.formats import read_degree_table
 
-        degrees, values, column = read_degree_table(source, quantity.columns)
-        return _table(quantity, os.fspath(source), degrees, values, column)
+        return _table(quantity, os.fspath(source), *read_degree_table(source, quantity.columns))
     if callable(source):
         return Curve(symbol, "a function", np.empty(0, np.int64), np.empty(0), source)
     if isinstance(source, Real):
@@ -127,8 +127,9 @@ def _columns(source: Any, quantity: Quantity, aligned: Ints | None) -> tuple[Any
         return np.arange(len(array)), array, None
     if len(array) != len(aligned):
         raise TargetError(
-            f"{quantity.symbol} has {len(array)} values: too few to be indexed by degree up to {aligned[-1]}, "
-            f"and not one for each of the target's {len(aligned)} degrees; give a mapping from degree to value"
+            f"{quantity.symbol} has {len(array)} values: too few to be indexed by degree up to "
+            f"{aligned[-1]}, and not one for each of the target's {len(aligned)} degrees; "
+            "give a mapping from degree to value"
         )
     return aligned, array, None
 

@@ -13,6 +13,9 @@ from triweave.targets.feasibility import vertex_pairs
 
 # Fitting only has to come close: the rounding that follows meets the row sums exactly.
 _FITTING_STEPS, _FITTING_TOLERANCE = 60, 1e-3
+# In larger classes a builder can steer round triangles. A higher bound would make more of f(j,k) a
+# chequerboard.
+_SMALL_CLASS = 4
 
 
 def round_at_random(expected: Floats, total: int, rng: np.random.Generator) -> Ints:
@@ -26,10 +29,38 @@ def draw_joint_counts(
     degrees: Ints, sizes: Ints, correlation: Floats | float, rng: np.random.Generator
 ) -> Ints:
     """J for a graphical degree table, as near to the correlation f(j,k) as a simple graph allows."""
-    stubs, most = degrees * sizes, vertex_pairs(sizes)
+    counts = _draw(degrees * sizes, correlation, vertex_pairs(sizes), rng)
+    return _havel_hakimi(degrees, sizes) if counts is None else counts
+
+
+def may_force_triangles(counts: Ints, sizes: Ints) -> bool:
+    """Whether the small classes, which have little choice of vertices, are joined in a ring of three."""
+    joined = counts[np.ix_(sizes <= _SMALL_CLASS, sizes <= _SMALL_CLASS)].astype(np.float64)
+    return bool((joined @ joined * joined).any())
+
+
+def draw_two_sided_counts(
+    degrees: Ints, sizes: Ints, correlation: Floats | float, rng: np.random.Generator
+) -> Ints | None:
+    """J in which the small classes form two sides, joined only across, and so hold no triangle among them.
+
+    Neighbouring degrees go to opposite sides and join twice as often across, which leaves knn(k) as it was.
+    None where the degrees leave no room for that.
+    """
+    sides, lead = np.zeros(len(sizes), np.int64), 0
+    for index in np.flatnonzero(sizes <= _SMALL_CLASS)[::-1]:
+        sides[index] = -np.sign(lead) or 1
+        lead += sides[index] * degrees[index] * sizes[index]
+    across = 1 - np.outer(sides, sides)
+    return _draw(degrees * sizes, correlation * across, vertex_pairs(sizes) * (across > 0), rng)
+
+
+def _draw(stubs: Ints, correlation: Floats | float, most: Ints, rng: np.random.Generator) -> Ints | None:
+    if (most.sum(axis=1) < stubs).any():
+        return None
     expected = np.outer(stubs, stubs / max(stubs.sum(), 1)) * np.maximum(correlation, 1e-9)
     counts = _round_rows(_fit(expected, stubs, most), stubs, most, rng)
-    return counts if _place_leftovers(counts, stubs, most, rng) else _havel_hakimi(degrees, sizes)
+    return counts if _place_leftovers(counts, stubs, most, rng) else None
 
 
 def _fit(expected: Floats, stubs: Ints, most: Ints) -> Floats:

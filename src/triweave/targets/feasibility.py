@@ -25,15 +25,15 @@ _BYTES_PER_CELL = 64
 
 def whole_number(value: object, name: str, least: int) -> int:
     """The value as an int; 1e5 counts as whole."""
-    if isinstance(value, Integral) or (isinstance(value, float) and value.is_integer()):
-        if not isinstance(value, bool) and int(value) >= least:
-            return int(value)
+    number = int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(number, Integral) and not isinstance(number, bool) and int(number) >= least:
+        return int(number)
     raise TargetError(f"{name} must be a whole number from {least} up, not {value!r}")
 
 
 def finite_number(value: object, name: str) -> float:
     """The value as a finite float."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:  # type: ignore[operator]
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
         raise TargetError(f"{name} must be a finite number, not {value!r}")
     return float(value)
 
@@ -46,10 +46,15 @@ def rounded_down(value: float) -> str:
     return f"{math.trunc(value / step + ROUNDING) * step:.3g}"
 
 
+def memory_needed(vertices: int, edges: int) -> int:
+    """About the most bytes that building a graph in memory takes."""
+    return _BASE_BYTES + max(_BYTES_PER_EDGE * edges, _BYTES_PER_VERTEX * vertices)
+
+
 def check_size(vertices: int, edges: int) -> None:
     """Refuse a graph that no machine can build. Whether it fits this one depends on the engine."""
     if vertices > MAX_VERTICES or edges > MAX_EDGES:
-        need = _BASE_BYTES + max(_BYTES_PER_EDGE * edges, _BYTES_PER_VERTEX * vertices)
+        need = memory_needed(vertices, edges)
         raise InputError(
             f"{vertices:,} vertices with {edges:,} edges or more would need about {need // 10**9:,} GB of "
             f"memory; ask for a smaller graph, of at most {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
@@ -145,7 +150,7 @@ def _check_form(joint: JointDegrees) -> None:
     for row, column in np.argwhere((counts < 0) | (counts != counts.T))[:1]:
         raise TargetError(
             f"the joint degree counts of degree {degrees[row]} and degree {degrees[column]} are "
-            f"{counts[row, column]} one way and {counts[column, row]} the other; they must be equal, from 0 up"
+            f"{counts[row, column]} one way and {counts[column, row]} the other; make them equal, from 0 up"
         )
 
 
@@ -167,11 +172,11 @@ def check_clustering(joint: JointDegrees, clustering: Floats, keeps_joint: bool)
         )
     if clustering[degrees == 1].any():
         raise TargetError("degree 1 asks for clustering, but such a vertex lies in no triangle; set c = 0")
-    over = np.flatnonzero(clustering > joint.clustering_limit + ROUNDING) if keeps_joint else []
+    over = np.flatnonzero(keeps_joint & (clustering > joint.clustering_limit + ROUNDING))
     for index in over[:1]:
         others = f" ({len(over) - 1} higher degrees are also over their limit)" if len(over) > 1 else ""
         raise TargetError(
-            f"degree {degrees[index]} asks for c = {clustering[index]:g}, but these degree correlations allow "
-            f"at most {rounded_down(joint.clustering_limit[index])}{others}; lower it, or use --mu"
+            f"degree {degrees[index]} asks for c = {clustering[index]:g}, but these degree correlations "
+            f"allow at most {rounded_down(joint.clustering_limit[index])}{others}; lower it, or use --mu"
         )
     check_fractions(degrees, clustering, "c")

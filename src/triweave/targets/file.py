@@ -42,7 +42,7 @@ def _lines(rows: Iterable[str]) -> str:
 
 
 def parse_target(text: str, origin: str) -> tuple[JointDegrees, Floats | None, str | None]:
-    """The joint degree counts, c(k) and what to keep. Whether a graph can have them is checked by `Target`."""
+    """The joint degree counts, c(k) and what to keep. `Target` checks that a graph can have them."""
     try:
         document = _document(text)
         classes = _classes(document)

@@ -16,23 +16,28 @@ import numpy as np
 from triweave.arrays import Floats, Ints
 from triweave.errors import TargetError
 from triweave.measures import JointDegrees
-from triweave.targets.drawing import draw_joint_counts, round_at_random
+from triweave.targets.drawing import (
+    draw_joint_counts,
+    draw_two_sided_counts,
+    may_force_triangles,
+    round_at_random,
+)
 from triweave.targets.feasibility import ROUNDING, check_class_count, check_degree_table, check_size
 
 # A build with the same seed must not see the same random numbers.
 _MODEL_STREAM = 0x6D6F64656C
 # Whether a rounded table is graphical can hang on one hub, so a few are tried.
 _DEGREE_DRAWS = 50
-# Pairs of degrees are checked among at most this many, spread evenly. Drawing cuts off any excess between them.
+# Pairs of degrees are checked among at most this many, spread evenly; drawing cuts off any other excess.
 _CHECKED_DEGREES = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """N vertices, the expected number of each degree, and ln g(k); None asks for no correlations in particular.
+    """N vertices, the expected number of each degree, and ln g(k) unless any correlations will do.
 
-    ``exact`` says that the expected numbers are the user's own counts, to be kept as they are. ``settings`` holds
-    what was asked for, and ``refusal`` why no simple graph has these correlations, if none has.
+    ``exact`` says that the expected numbers are the user's own counts, to be kept as they are. ``settings``
+    holds what was asked for, and ``refusal`` why no simple graph has these correlations, if none has.
     """
 
     nodes: int
@@ -44,7 +49,7 @@ class Model:
     refusal: str | None = None
 
     def fault(self) -> str | None:
-        """Where f(j,k) is negative or asks for repeated edges. No draw enters into it, so neither does the seed."""
+        """Where f(j,k) is negative or asks for repeated edges. It does not depend on a draw."""
         linked = self.degrees > 0
         if self.log_shape is None or not linked.any():
             return None
@@ -68,8 +73,11 @@ class Model:
             )
         return None
 
-    def draw(self, seed: int) -> JointDegrees:
-        """Whole, realisable joint degree counts for exactly N vertices."""
+    def draw(self, seed: int, triangle_free: bool = False) -> JointDegrees:
+        """Whole, realisable joint degree counts for exactly N vertices.
+
+        Three lone hubs that J joins in pairs are a triangle in every graph; `triangle_free` avoids the like.
+        """
         check_size(self.nodes, int(self.degrees @ self.expected / 2))
         rng = np.random.default_rng([seed, _MODEL_STREAM])
         sizes = self._draw_class_sizes(rng)
@@ -80,6 +88,9 @@ class Model:
             excess, covariance = _knn_excess(degrees, degrees * sizes, self.log_shape[present])
             correlation = 1 + np.outer(excess, excess) / covariance
         counts = draw_joint_counts(degrees, sizes, correlation, rng)
+        if triangle_free and may_force_triangles(counts, sizes):
+            two_sided = draw_two_sided_counts(degrees, sizes, correlation, rng)
+            counts = counts if two_sided is None else two_sided
         return JointDegrees(degrees, counts, self.nodes - int(sizes.sum()))
 
     def _draw_class_sizes(self, rng: np.random.Generator) -> Ints:

@@ -59,6 +59,7 @@ class Recipe:
     seed: int
     clustering: ClusteringRule | None = None
     scale: int = 1
+    triangle_free: bool = False
 
     @property
     def settings(self) -> dict[str, object]:

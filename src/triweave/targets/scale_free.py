@@ -84,7 +84,8 @@ def _default_k_max(nodes: int, gamma: float, alpha: float, k_min: int) -> int:
     """The largest with f ≥ 0 and j k f ≤ 2M, and at most N^(1/(5−γ)) for 2 < γ ≤ 3."""
     if not 2 < gamma <= 3:
         return _largest_k_max(nodes, gamma, alpha, k_min, min(nodes - 1, MAX_MODEL_DEGREE))
-    most = max(int(nodes ** (1 / (5 - gamma)) + ROUNDING), k_min)
+    # An odd number of vertices cannot all have one odd degree.
+    most = max(int(nodes ** (1 / (5 - gamma)) + ROUNDING), k_min + nodes * k_min % 2)
     if not _model(nodes, gamma, alpha, k_min, most).fault():
         return most
     return _largest_k_max(nodes, gamma, alpha, k_min, most)

@@ -10,7 +10,6 @@ import numpy as np
 
 from triweave.arrays import Floats, Ints, Names
 from triweave.errors import TargetError
-from triweave.graph import Graph
 from triweave.measures import JointDegrees, measure_graph
 from triweave.targets import feasibility
 from triweave.targets.curves import CurveSource
@@ -27,9 +26,10 @@ Keep = Literal["degrees", "joint", "degrees+clustering", "joint+clustering"]
 class Target:
     """Joint degree counts that a simple graph can have, and the c(k) to approach.
 
-    ``clustering`` follows ``joint.degrees``, and is None unless ``keep`` includes it. Where only the degrees are
-    kept, ``joint`` is one J that has them. A target measured from a network also carries each vertex's degree and
-    name; one drawn from a model carries its ``recipe``. A target never changes: its methods return new ones.
+    ``clustering`` follows ``joint.degrees``, and is None unless ``keep`` includes it. Where only the degrees
+    are kept, ``joint`` is one J that has them. A target measured from a network also carries each vertex's
+    degree and name; one drawn from a model carries its ``recipe``. A target never changes: its methods return
+    new ones.
 
     Raises `TargetError`, with the degree at fault, where no simple graph can meet the tables.
     """
@@ -61,13 +61,10 @@ class Target:
 
     @staticmethod
     def like(source: object, **read_options: Any) -> Target:
-        """Measure a target from a network: a file, or any object that `triweave.read` takes, with its options."""
-        if isinstance(source, Graph):
-            graph = source
-        else:
-            from triweave.formats import read_network
+        """Measure a target from a file, or from any network that `triweave.read` takes, with its options."""
+        from triweave.formats import read_network
 
-            graph = read_network(source, **read_options)
+        graph = read_network(source, **read_options)
         measures = measure_graph(graph)
         return Target(measures.joint, measures.clustering, "joint+clustering", graph.degrees, graph.names)
 
@@ -114,8 +111,8 @@ class Target:
     ) -> Target:
         """Draw a target from your own P(k), and the shape of knn(k). Neither has to be normalised.
 
-        Each is a CSV file, a mapping, an array indexed by degree, rows of (degree, value), or a function of the
-        degree. `k_min` and `k_max` cut P(k); a function needs `k_max`. Without `knn`, the degrees are as
+        Each is a CSV file, a mapping, an array indexed by degree, rows of (degree, value), or a function of
+        the degree. `k_min` and `k_max` cut P(k); a function needs `k_max`. Without `knn`, the degrees are as
         uncorrelated as a simple graph allows.
         """
         model = tabulated_model(nodes, degrees, knn, k_min, k_max)
@@ -171,7 +168,7 @@ class Target:
             new_keep = keep or _with_clustering(self.keep)
             recipe = self.recipe and replace(self.recipe, clustering=rule)
             target = replace(self, clustering=values, keep=new_keep, recipe=recipe)
-        target = target.keeping(keep)
+        target = target._keeping(keep)._fit_for_clustering()
         return target if scale is None else target.scaled(scale)
 
     def with_mu(self, mu: float) -> Target:
@@ -183,8 +180,8 @@ class Target:
     ) -> Target:
         """Ask for your own c(k), or c_eff(k) = c(k) / λ(k), in any form that `from_tables` takes.
 
-        The header of a CSV file given as `clustering` may say that it holds c_eff(k). Degrees that a table leaves
-        out are interpolated over ln k, and take the nearest value beyond its ends.
+        The header of a CSV file given as `clustering` may say that it holds c_eff(k). Degrees that a table
+        leaves out are interpolated over ln k, and take the nearest value beyond its ends.
         """
         if clustering is None and effective is None:
             raise TargetError("give c(k) as clustering, or c_eff(k) as effective")
@@ -197,7 +194,18 @@ class Target:
         return Target(scaled_joint(self.joint, scale), self.clustering, self.keep, recipe=recipe)
 
     def keeping(self, keep: Keep | None) -> Target:
-        """Choose the null model: which of the degrees, J and c(k) a graph has to keep. None changes nothing."""
+        """Choose the null model: which of the degrees, J and c(k) a graph keeps. None changes nothing."""
+        return self.adjusted(keep=keep)
+
+    def _fit_for_clustering(self) -> Target:
+        """A model that is to have no triangle needs a J that forces none; any other has the plain draw."""
+        triangle_free = self.keeps_joint and self.clustering is not None and not self.clustering.any()
+        if self.recipe is None or self.recipe.triangle_free == triangle_free:
+            return self
+        recipe = replace(self.recipe, triangle_free=triangle_free)
+        return replace(self, recipe=recipe).redrawn(recipe.seed)
+
+    def _keeping(self, keep: Keep | None) -> Target:
         if keep is None or keep == self.keep:
             return self
         _check_keep(keep)
@@ -213,7 +221,7 @@ class Target:
         if self.recipe is None:
             return self
         recipe = replace(self.recipe, seed=model_seed(seed))
-        joint = scaled_joint(recipe.model.draw(recipe.seed), recipe.scale)
+        joint = scaled_joint(recipe.model.draw(recipe.seed, recipe.triangle_free), recipe.scale)
         clustering = None
         if self.clustering is not None and recipe.clustering is not None:
             # λ(k) moves a little from draw to draw, which must not end an ensemble that was accepted.
