@@ -1,0 +1,61 @@
+"""An ensemble's graphs in Neo4j, under names that a rerun can go on with."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from triweave.build.outcome import GeneratedGraph
+from triweave.ensembles.realisation import Built, Job
+from triweave.errors import NameTakenError
+
+
+class StoredSeries:
+    """Holds ``PREFIX-00000`` and so on in a connected `Database`, which belongs to the layer above."""
+
+    def __init__(self, database: Any, prefix: str, job: Job, count: int, builds: bool, replace: bool) -> None:
+        """Check that the names are free or belong to this run. With `builds`, Neo4j is the engine too."""
+        self._database, self._prefix, self._job = database, prefix, job
+        self._builds, self._replace = builds, replace
+        statuses = {entry.name: entry.status for entry in database.list()}
+        self._ours: dict[int, str] = {}
+        for index in range(count):
+            name = self._name(index)
+            if name in statuses and self._is_ours(index):
+                self._ours[index] = statuses[name]
+            elif name in statuses and not replace:
+                raise NameTakenError(
+                    f"the graph {name} exists, and was not made with this target, seed and options; "
+                    "choose another prefix, or use --replace"
+                )
+
+    def claim(self) -> None:
+        """Nothing to do: each graph claims its name as it is stored."""
+
+    def finished(self, index: int) -> Built | None:
+        """A realisation from the database, finished or built there if need be."""
+        name = self._name(index)
+        if index in self._ours:
+            complete = self._ours[index] == "complete"
+            stored = self._database.graph(name) if complete else self._database.resume(name)
+        elif self._builds:
+            target, options = self._job.settings(index)
+            stored = self._database.generate(target, name, **asdict(options), replace=self._replace)
+        else:
+            return None
+        return Built(stored.read().edges, stored.outcome)
+
+    def holds(self, index: int) -> bool:
+        """Whether there is nothing left to store."""
+        return self._builds or index in self._ours
+
+    def keep(self, index: int, graph: GeneratedGraph) -> None:
+        """Store a realisation."""
+        self._database.load(graph, self._name(index), replace=self._replace)
+
+    def _name(self, index: int) -> str:
+        return f"{self._prefix}-{index:05}"
+
+    def _is_ours(self, index: int) -> bool:
+        stored, (target, options) = self._database.graph(self._name(index)), self._job.settings(index)
+        return bool(stored.options == options and stored.target.to_json() == target.to_json())

@@ -1,0 +1,251 @@
+"""Ensembles on real Dask workers. Most tests share one scheduler with two worker processes on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import threading
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+
+import triweave as tw
+from triweave.ensembles.cluster import open_cluster
+from triweave.errors import InputError, NameTakenError, TriweaveError, TriweaveWarning
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*the tolerance")
+
+KARATE = nx.karate_club_graph()
+
+
+def edge_set(graph):
+    return frozenset(map(frozenset, graph.edges.tolist()))
+
+
+def triangles(graph):
+    return sum(nx.triangles(graph.to_networkx()).values()) // 3
+
+
+@pytest.fixture(scope="module")
+def target():
+    return tw.Target.like(KARATE).keeping("joint")
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    with open_cluster(2, None) as cluster:
+        cluster.threads()
+        yield cluster.client.scheduler.address
+
+
+def test_results_do_not_depend_on_the_number_of_workers(scheduler):
+    model = tw.Target.scale_free(300, 2.5, mu=0.2)
+    one = tw.ensemble(model, 25, 7, statistic=edge_set, effort=0.005, workers=1)
+    two = tw.ensemble(model, 25, 7, statistic=edge_set, effort=0.005, scheduler=scheduler)
+    assert json.dumps(one.to_dict(), allow_nan=False) == json.dumps(two.to_dict())
+    assert list(one.values) == list(two.values)
+    assert len(set(one.values)) == 25
+    assert one.values[3] == edge_set(
+        tw.generate(model.redrawn(one.seeds[3]), seed=one.seeds[3], effort=0.005)
+    )
+
+
+def test_the_summary_is_what_networkx_finds_in_the_graphs(scheduler):
+    model = tw.Target.scale_free(300, 2.5, k_max=25, mu=0.2)
+    result = tw.ensemble(model, 12, 1, statistic=lambda graph: graph, method="paper", scheduler=scheduler)
+    rows = []
+    for graph in result.values:
+        network = graph.to_networkx()
+        by_vertex = pd.DataFrame({"degree": dict(network.degree), "c": nx.clustering(network)})
+        rows.append(by_vertex.groupby("degree").mean().assign(target=graph.target.clustering))
+    expected, found = pd.concat(rows).groupby("degree"), result.by_degree
+    assert found.realisations.tolist() == expected.size().tolist()
+    assert found.realisations.min() < 12, "each realisation has its own degrees"
+    np.testing.assert_allclose(found.clustering_mean, expected.c.mean(), atol=1e-12)
+    np.testing.assert_allclose(found.clustering_std, expected.c.std(), atol=1e-12)
+    miss = abs(expected.c.mean() - expected.target.mean()).sum() / expected.target.mean().sum()
+    assert (result.clustering_error, result.f_correlation) == (pytest.approx(miss), 1)
+
+
+def test_correlations_are_lost_where_only_degrees_are_kept(target, scheduler):
+    result = tw.ensemble(target.keeping("degrees"), 5, 1, scheduler=scheduler)
+    assert 0 < result.f_correlation < 0.9
+    assert result.clustering_error is None and not result.by_degree.vertices_std.any()
+
+
+def test_the_users_network_gets_a_z_score_and_a_p_value(target, scheduler):
+    result = tw.ensemble(target, 39, 1, statistic=triangles, observed=KARATE, scheduler=scheduler)
+    values = result.values
+    assert result.observed == 45
+    assert result.z_score == pytest.approx((45 - values.mean()) / values.std(ddof=1))
+    assert result.p_greater == (1 + (values >= 45).sum()) / 40
+    assert result.p_less == (1 + (values <= 45).sum()) / 40
+    assert result.against(1000).p_value == 2 / 40
+
+
+def test_a_network_serves_as_its_own_target_and_arrays_are_tested_by_element(scheduler):
+    def statistic(graph):
+        return [len(graph.edges), int((graph.degrees == 0).sum())]
+
+    result = tw.ensemble(KARATE, 3, 1, statistic=statistic, effort=0, scheduler=scheduler)
+    assert result.observed == [78, 0] and result.p_value.tolist() == [1, 1]
+    assert np.isnan(result.z_score).all()
+    assert result.against([79, -1]).z_score.tolist() == [np.inf, -np.inf]
+
+
+def test_missing_the_tolerance_gives_one_warning(target, scheduler):
+    with pytest.warns(TriweaveWarning, match="3 of 3 realisations missed") as caught:
+        assert tw.ensemble(target.with_mu(1), 3, 1, method="paper", scheduler=scheduler).reached == 0
+    assert sum(warning.category is TriweaveWarning for warning in caught) == 1
+
+
+def test_memory_does_not_grow_with_the_count(scheduler):
+    held = {}
+
+    def progress(done, count):
+        if done in (200, count):
+            held[done] = tracemalloc.get_traced_memory()[0]
+
+    ring = tw.Target.from_tables(2000, {2: 1})
+    tracemalloc.start()
+    try:
+        tw.ensemble(ring, 600, 1, scheduler=scheduler, progress=progress)
+    finally:
+        tracemalloc.stop()
+    # The edges of the last 400 graphs alone would take 6.4 MB.
+    assert held[600] - held[200] < 2_000_000
+
+
+def test_a_rerun_keeps_what_is_finished_and_ends_as_one_run_would(target, scheduler, tmp_path):
+    def interrupt(done, count):
+        if done == 4:
+            raise KeyboardInterrupt
+
+    def run(folder, seed=None, **options):
+        return tw.ensemble(
+            target, 8, seed, statistic=edge_set, out=tmp_path / folder, scheduler=scheduler, **options
+        )
+
+    with pytest.raises(KeyboardInterrupt):
+        run("stopped", 5, progress=interrupt)
+    files = sorted((tmp_path / "stopped").glob("*.tsv"))
+    assert len(files) == 4
+    files[1].unlink()
+    (tmp_path / "stopped/.triweave/00002.npz").write_bytes(b"PK")
+    kept = [files[0], files[3], tmp_path / "stopped/.triweave/00000.npz"]
+    stamps = [file.stat().st_mtime_ns for file in kept]
+
+    again, whole = run("stopped"), run("whole", 5)
+    assert [file.stat().st_mtime_ns for file in kept] == stamps
+    assert again.to_dict() == whole.to_dict() and list(again.values) == list(whole.values)
+    for index, edges in enumerate(whole.values):
+        file = tmp_path / "stopped" / f"graph-{index:05}.tsv"
+        assert file.read_bytes() == (tmp_path / "whole" / file.name).read_bytes()
+        assert frozenset(map(frozenset, nx.read_edgelist(file, nodetype=int).edges)) == edges
+
+
+def test_the_folder_of_another_run_is_refused_untouched(target, scheduler, tmp_path):
+    tw.ensemble(target, 1, 5, out=tmp_path, scheduler=scheduler)
+    before = sorted(tmp_path.rglob("*"))
+    with pytest.raises(InputError, match=r"another seed \(5\)"):
+        tw.ensemble(target, 2, 6, out=tmp_path)
+    with pytest.raises(InputError, match="another target"):
+        tw.ensemble(target.with_mu(0.1), 2, 5, out=tmp_path)
+    assert sorted(tmp_path.rglob("*")) == before
+    (tmp_path / "ensemble.json").unlink()
+    with pytest.raises(InputError, match="holds graphs but no"):
+        tw.ensemble(target, 2, 5, out=tmp_path)
+
+
+def test_an_error_in_the_statistic_reaches_the_user_with_its_realisation(target, scheduler):
+    with pytest.raises(ZeroDivisionError) as caught:
+        tw.ensemble(target, 3, 1, statistic=lambda graph: 1 / 0, scheduler=scheduler)
+    assert "realisation 0" in caught.value.__notes__[0]
+
+
+def test_killing_a_worker_mid_run_changes_nothing(target, scheduler):
+    def statistic(graph):
+        return os.getpid(), edge_set(graph)
+
+    with open_cluster(2, None) as cluster:
+        victim, survivor = cluster.processes
+
+        def kill(done, count):
+            if done == 12:
+                victim.kill()
+
+        address = cluster.client.scheduler.address
+        disturbed = tw.ensemble(target, 200, 1, statistic=statistic, scheduler=address, progress=kill)
+    pids, graphs = zip(*disturbed.values, strict=True)
+    assert set(pids) == {victim.pid, survivor.pid} and pids[-1] == survivor.pid
+    calm = tw.ensemble(target, 200, 1, statistic=edge_set, scheduler=scheduler)
+    assert list(graphs) == list(calm.values) and disturbed.to_dict() == calm.to_dict()
+
+
+def test_losing_every_worker_is_an_error_and_not_a_hang(target):
+    with pytest.raises(TriweaveError, match="all workers have died"):
+        tw.ensemble(target, 2, 1, statistic=lambda graph: os._exit(1), workers=1)
+
+
+def test_an_unguarded_script_with_a_lambda_runs_once_quietly_and_leaves_no_worker(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import os\nimport triweave as tw\nprint('start')\nring = tw.Target.from_tables(9, {2: 1})\n"
+        "result = tw.ensemble(ring, 2, statistic=lambda graph: [len(graph.edges), os.getpid()], workers=1)\n"
+        "print(*result.values[0])\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
+    assert done.stderr == ""
+    start, edges, pid = done.stdout.split()
+    assert (start, edges) == ("start", "9") and not psutil.pid_exists(int(pid))
+
+
+def test_a_scheduler_that_does_not_answer_is_named(target, monkeypatch):
+    monkeypatch.setattr("triweave.ensembles.cluster._CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(TriweaveError, match=f"no Dask scheduler answers at {address}"):
+            tw.ensemble(target, 1, scheduler=address)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"count": 0}, "count"),
+        ({"workers": 0}, "workers"),
+        ({"workers": 2, "scheduler": "unused"}, "either"),
+        ({"name": "null"}, "database"),
+        ({"observed": 3}, "statistic"),
+        ({"statistic": 3}, "function"),
+        ({"statistic": threading.Lock().acquire}, "cannot be sent"),
+        ({"format": "docx"}, "docx"),
+        ({"out": __file__}, "needs a folder"),
+    ],
+)
+def test_a_bad_request_is_refused_before_anything_is_written(target, tmp_path, options, message):
+    with pytest.raises(InputError, match=message):
+        tw.ensemble(target, **{"count": 2, "out": tmp_path / "graphs"} | options)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("engine", ["memory", "neo4j"])
+def test_graphs_go_into_neo4j_and_a_rerun_keeps_them(target, scheduler, neo4j_server, engine):
+    login = neo4j_server.credentials()
+    with tw.connect(login.uri, user=login.user, password=login.password) as database:
+        prefix = f"ensemble-{engine}"
+        options = {"database": database, "name": prefix, "engine": engine, "scheduler": scheduler}
+        tw.ensemble(target, 1, 1, **options)
+        stored = tw.ensemble(target, 2, 1, statistic=edge_set, **options)
+        with pytest.raises(NameTakenError, match=f"{prefix}-00000"):
+            tw.ensemble(target, 3, 2, **options)
+        names = sorted(entry.name for entry in database.list() if entry.name.startswith(prefix))
+        expected = list(tw.ensemble(target, 2, 1, statistic=edge_set, scheduler=scheduler).values)
+        assert [edge_set(database.graph(name).read()) for name in names] == list(stored.values) == expected
+        for name in names:
+            database.drop(name)
