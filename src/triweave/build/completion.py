@@ -14,8 +14,6 @@ from triweave.jit import inlined, inner, kernel, wide
 
 # Pairs that the store refuses are drawn again this often. What fails that often is stuck, not unlucky.
 _DRAWS = 4
-# Stuck edges are few, so even a tight window takes this many at once rather than a round for each.
-_LEAST_STUCK = 16
 
 
 def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
@@ -49,7 +47,7 @@ def _some_of(cells: Ints, count: int, rng: np.random.Generator) -> Ints:
     total = int(cells.sum())
     if count >= total:
         return cells
-    reach = np.floor(offsets_of(cells.ravel()) * (count / total) + rng.random()).astype(np.int64)
+    reach = np.floor(offsets_of(cells.ravel()) * (count / total) + rng.uniform(0.001, 0.999)).astype(np.int64)
     return np.minimum(np.diff(reach).reshape(cells.shape), cells)
 
 
@@ -102,14 +100,13 @@ def _take_stub(stubs: Ints, first: Ints, left: Ints, group: int, stream: Stream)
 def _place_stuck(job: Job, rng: np.random.Generator) -> Plan:
     """Place stuck edges by the neighbour switch of Gjoka, Tillman and Markopoulou, which cannot fail."""
     tables = job.tables
-    cells = _one_way(tables.remaining)
-    if not job.sees_all:
-        # Each end of a stuck edge brings about three vertices of its degree into the window.
-        edges_each = 6 * np.average(tables.joint.degrees, weights=tables.remaining.sum(axis=1))
-        cells = _some_of(cells, max(int(job.window / edges_each), _LEAST_STUCK), rng)
-    candidates = job.store.open_vertices()
+    cells = _stuck_that_fit(job, rng)
     wanted = (cells + cells.T).sum(axis=1)
-    chosen = [_sample_by_class(tables, candidates, wanted, rng), _partners(tables, cells, wanted, rng)]
+    everyone = np.flatnonzero((wanted > 0)[tables.classes] & (tables.degrees > 0))
+    chosen = [
+        _sample_by_class(tables, job.store.open_vertices(), wanted, rng),
+        _sample_by_class(tables, everyone, _partners_needed(tables, cells), rng),
+    ]
     window = window_on(job.store, tables, distinct(np.concatenate(chosen)))
     draft = draft_of(window, tables, rng)
     stuck = np.repeat(np.argwhere(cells), cells[cells > 0], axis=0)
@@ -118,16 +115,26 @@ def _place_stuck(job: Job, rng: np.random.Generator) -> Plan:
     return Plan(added, removed, window.inside, len(window.edges))
 
 
-def _partners(tables: Tables, cells: Ints, wanted: Ints, rng: np.random.Generator) -> Ints:
-    """Enough vertices that every stuck edge finds two that are not joined.
+def _stuck_that_fit(job: Job, rng: np.random.Generator) -> Ints:
+    """As many of the stuck edges as the window has room for, and at least one."""
+    joint, cells = job.tables.joint, _one_way(job.tables.remaining)
+    for _ in range(0 if job.sees_all else int(cells.sum()).bit_length() - 1):
+        vertices = _partners_needed(job.tables, cells) + (cells + cells.T).sum(axis=1)
+        if np.minimum(vertices, joint.class_sizes) @ joint.degrees <= job.window:
+            break
+        cells = _some_of(cells, int(cells.sum()) // 2, rng)
+    return cells
+
+
+def _partners_needed(tables: Tables, cells: Ints) -> Ints:
+    """How many vertices of each class it takes for every stuck edge to find two that are not joined.
 
     A vertex of degree j misses one of any j + 2 others, and where both classes are whole, J(j,k) ≤ N_j N_k
     leaves a pair. A few more for each stuck edge spread the switches over the class.
     """
-    partner_degree = np.where((cells + cells.T) > 0, tables.joint.degrees, 0).max(axis=1)
-    sizes = np.where(wanted > 0, partner_degree + 2 + 2 * wanted, 0)
-    everyone = np.flatnonzero((wanted > 0)[tables.classes] & (tables.degrees > 0))
-    return _sample_by_class(tables, everyone, sizes, rng)
+    ends = cells + cells.T
+    needed: Ints = np.where(ends > 0, tables.joint.degrees + 2, 0).max(axis=1) + 2 * ends.sum(axis=1)
+    return needed
 
 
 def _sample_by_class(tables: Tables, vertices: Ints, sizes: Ints, rng: np.random.Generator) -> Ints:
