@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
+import gc
 import importlib
 import os
 import sys
@@ -16,6 +18,8 @@ from triweave.errors import InputError, TriweaveError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 when done, 2 for bad input, 130 if interrupted, and else 1."""
+    if arguments is None:
+        _spare_the_collector()
     try:
         options = parse(arguments)
         command = importlib.import_module(f"triweave.cli.commands.{options.command}")
@@ -34,6 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             say(line)
         return status
     return 0
+
+
+def _spare_the_collector() -> None:
+    """Loading numba makes many objects that live until exit; walking them takes a third of a short run."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _explain(error: BaseException) -> tuple[int, str]:

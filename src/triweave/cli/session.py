@@ -46,6 +46,14 @@ class Session:
             )
         return self.database
 
+    def storing(self, name: str | None) -> Database:
+        """The database, for a command that adds a graph. None is started for a name that cannot be used."""
+        from triweave.stores.neo4j.catalogue import check_new_name
+
+        if name is not None:
+            check_new_name(name)
+        return self.database
+
     @cached_property
     def _named(self) -> Credentials | None:
         from triweave.api.credentials import named_database

@@ -9,7 +9,7 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -118,7 +118,8 @@ class LocalServer:
             if server:
                 _log.info("Restarting the local Neo4j with the new options.")
                 process.end(server)
-            self._launch(setup, class_path)
+            # Another program may have taken the port during the download.
+            self._launch(replace(setup, port=free_port(setup.port, insist=port is not None)), class_path)
         credentials = self.credentials()
         _log.info(
             "A local Neo4j runs at %s, and keeps running. Query it with `triweave query`, "
@@ -166,7 +167,7 @@ class LocalServer:
         source = Path(folder).expanduser().resolve()
         if not (source / _IMPORT_ARGUMENTS).is_file():
             raise InputError(
-                f"{folder} has no {_IMPORT_ARGUMENTS}; make such a folder with `triweave export --format neo4j`"
+                f"{folder} has no {_IMPORT_ARGUMENTS}; write one with `triweave export --format neo4j`"
             )
         with self._exclusive():
             if self.has_data or process.find(self._folder):
@@ -222,8 +223,9 @@ class LocalServer:
     def _fresh_setup(self, heap_mb: int, port: int | None = None, browser: bool = False) -> Setup:
         """The last ports are kept where they are free, so that saved addresses stay valid."""
         last = self._last_setup()
-        port = free_port(port or (last and last.port), insist=port is not None)
-        browser_port = free_port(last and last.browser_port) if browser else None
+        last_port, last_browser_port = (last.port, last.browser_port) if last else (None, None)
+        port = free_port(port or last_port, insist=port is not None)
+        browser_port = free_port(last_browser_port) if browser else None
         return Setup(self.version, self.cypher, heap_mb, settings.page_cache_mb(), port, browser_port)
 
     @staticmethod

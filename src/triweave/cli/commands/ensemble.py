@@ -28,7 +28,7 @@ def run(options: Namespace, display: Display) -> None:
         target,
         options.count,
         format=options.out_format or "tsv",
-        database=None if options.name is None else session.database,
+        database=None if options.name is None else session.storing(options.name),
         progress=lambda done, count: display.show("realisations", done / count, f"{done:,} of {count:,}"),
         **given(options, "engine", "workers", "scheduler", "out", "name", "replace"),
         # Without --seed, a rerun takes the seed that its folder was begun with.

@@ -33,7 +33,7 @@ def run(options: Namespace, display: Display) -> None:
         result = {"name": None} | graph.outcome.to_dict()
         measures = tw.measure(graph) if options.report else None
     else:
-        stored = session.database.generate(
+        stored = session.storing(options.name).generate(
             target,
             options.name,
             engine=options.engine,

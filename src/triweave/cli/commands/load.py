@@ -17,7 +17,7 @@ def run(options: Namespace, display: Display) -> None:
     session, observer = Session(options, display), watch(display)
     needs(options, "name", "replace")
     graph = tw.read(options.file, **reading(options, "file"))
-    stored = session.database.load(
+    stored = session.storing(options.name).load(
         graph, options.name, replace=bool(options.replace), stem=source_name(options), observer=observer
     )
     display.end_bars()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
+from typing import Any
 
 from triweave.cli.output import print_json, print_table
 from triweave.cli.progress import Display
@@ -13,6 +14,7 @@ from triweave.stores.neo4j.cypher import examples
 
 
 def run(options: Namespace, display: Display) -> None:
+    rows: list[dict[Any, Any]]
     if options.cypher is None:
         columns = ["example", "answers"]
         rows = [dict(zip(columns, example, strict=True)) for example in examples().items()]

@@ -1,0 +1,112 @@
+"""The code in the recipes and on the Python page, run as it is printed."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import neo4j
+import networkx as nx
+import pytest
+
+import triweave as tw
+from tests.command_line import triweave
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+
+
+def blocks(page, language, heading=""):
+    sections = re.split(r"^## ", (DOCS / page).read_text(encoding="utf-8"), flags=re.MULTILINE)
+    text = "".join(section for section in sections if section.startswith(heading))
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def run_python(page, heading=""):
+    names = {}
+    exec("\n".join(blocks(page, "python", heading)), names)
+    return names
+
+
+def run_shell(heading):
+    (block,) = blocks("recipes.md", "sh", heading)
+    runs = [triweave(*shlex.split(line)[1:]) for line in block.splitlines()]
+    assert [ran.status for ran in runs] == [0] * len(runs), runs
+    return runs[-1].out
+
+
+@pytest.fixture
+def db(neo4j_server, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TRIWEAVE_HOME", str(neo4j_server.home))
+    with tw.connect() as db:
+        before = set(db.list())
+        yield db
+        for entry in set(db.list()) - before:
+            db.drop(entry.name)
+
+
+@pytest.fixture
+def people(neo4j_server):
+    login = neo4j_server.credentials()
+    with neo4j.GraphDatabase.driver(
+        login.uri, auth=(login.user, login.password), telemetry_disabled=True
+    ) as driver:
+        driver.execute_query(
+            "UNWIND $pairs AS pair MERGE (a:Person {member: pair[0]}) MERGE (b:Person {member: pair[1]}) "
+            "CREATE (a)-[:KNOWS]->(b)",
+            pairs=list(nx.karate_club_graph().edges),
+        )
+        yield
+        driver.execute_query("MATCH (person:Person) WHERE person.member IS NOT NULL DETACH DELETE person")
+
+
+@pytest.fixture
+def gds(neo4j_server):
+    if not neo4j_server.status().gds:
+        pytest.skip("this version of Neo4j has no Graph Data Science")
+
+
+@pytest.mark.filterwarnings("ignore::triweave.TriweaveWarning")
+def test_the_python_page_builds_one_graph_in_memory_and_in_neo4j(db, capsys):
+    names = run_python("python.md")
+    assert nx.utils.edges_equal(names["copy"].to_networkx().edges, names["graph"].to_networkx().edges)
+    assert len(nx.read_graphml("null-model.graphml").edges) == 254
+    assert len(names["spectrum"]) == len(set(dict(nx.les_miserables_graph().degree).values()))
+    assert capsys.readouterr().out.startswith("1 ")
+
+
+def test_the_null_model_finds_modules_that_were_planted(tmp_path):
+    modules = nx.planted_partition_graph(4, 40, 0.1, 0.002, seed=1)
+    nx.write_edgelist(modules, tmp_path / "interactions.tsv", delimiter="\t", data=False)
+    (tmp_path / "recipe.py").write_text(blocks("recipes.md", "python", "A null model")[0])
+    done = subprocess.run(
+        [sys.executable, "recipe.py"], cwd=tmp_path, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, done.stderr
+    z_score, p_value = map(float, re.search(r"z = (\S+), one-sided p = (\S+)", done.stdout).groups())
+    assert z_score > 3
+    assert p_value == 0.01
+
+
+def test_test_data_has_ten_times_the_vertices_and_edges_and_no_names(db, people, neo4j_server):
+    large = run_python("recipes.md", "Test data")["large"]
+    assert (large.vertices, large.edges) == (340, 780)
+    assert db.read("people-x10").names is None
+
+    db.drop("people-x10")
+    for name in ("production.env", "staging.env"):
+        Path(name).write_text(triweave("server", "env").out)
+    assert re.search(r"^edges +780$", run_shell("Test data"), re.MULTILINE)
+
+
+def test_louvain_puts_every_generated_vertex_into_a_community(db, gds):
+    sizes = run_python("recipes.md", "Generate, project")["sizes"]
+    assert sizes["vertices"].sum() == 2000
+    assert 1 < len(sizes) < 500
+
+    db.drop("communities")
+    count, modularity = run_shell("Generate, project").split()[-2:]
+    db.query("CALL gds.graph.drop('communities') YIELD graphName RETURN graphName")
+    assert int(count) > 1
+    assert 0.3 < float(modularity) < 1
