@@ -26,7 +26,7 @@ def spectrum(graph):
 
 
 def compare(graph, source):
-    """The clustering error, the share of the source's triangles, and that of its top 1% of vertices' corners."""
+    """The clustering error, and the shares of the source's corners: in all, and at its top 1% by degree."""
     assert joint_counts(graph) == joint_counts(source), "the joint degree counts differ"
     (ours, our_corners), (theirs, their_corners) = spectrum(graph), spectrum(source)
     hubs = int(np.quantile(source.degree(), 0.99))

@@ -48,10 +48,8 @@ def triweave(*arguments, env=None):
 
 
 def print_machine():
-    memory = psutil.virtual_memory().total / 2**30
-    print(
-        f"{psutil.cpu_count()} cores, {memory:.0f} GiB, {platform.platform()}, Python {platform.python_version()}\n"
-    )
+    size = f"{psutil.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB"
+    print(f"{size}, {platform.system()} {platform.machine()}, Python {platform.python_version()}\n")
 
 
 def print_row(*cells, header=False):

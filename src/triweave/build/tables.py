@@ -50,6 +50,11 @@ class Tables:
         triangles = int((self.corners if corners is None else corners).sum()) // 3
         return self.error(corners), abs(triangles - self.goal_triangles) / max(self.goal_triangles, 1)
 
+    @property
+    def least_error(self) -> float:
+        """The error that is left when each class has the whole number of corners nearest to its goal."""
+        return self.error(np.rint(self.goal).astype(np.int64))
+
     def allowance(self, tolerance: float) -> float:
         """How large the misses may be. A target without triangles is reached only with none."""
         return tolerance if self.goal.any() else 0.0

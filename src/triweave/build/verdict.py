@@ -28,6 +28,8 @@ def judge(job: Job, ended: str | None, seconds: float) -> Outcome:
     if max(tables.misses()) <= tables.allowance(tolerance):
         return Outcome(*sizes, wanted, error, True, seconds)
     reason = _REASONS["paper" if job.options.method == "paper" else ended or "spent"]
+    if tables.least_error > tolerance:
+        reason += f", and whole numbers of triangles allow no error below {tables.least_error:.4f}"
     shortfall = (
         f"the tolerance of {tolerance:g} was not reached: the clustering error is {error:.4f}, with "
         f"{triangles:,} of {wanted:,} triangles; {reason}. Furthest off: {_worst_degrees(tables)}"

@@ -44,12 +44,10 @@ class MemoryStore:
         return count_triangles(self.edges(np.int32), self._counts)
 
     def commit(self, change: Change, checkpoint: str) -> None:
-        kept = self._arcs
         if len(change.removed):
-            kept = np.delete(kept, np.searchsorted(kept, _arcs_of(change.removed)))
-        arcs = np.concatenate([kept, _arcs_of(change.added)])
-        arcs.sort(kind="stable")  # merges the two sorted runs in one pass
-        self._arcs = arcs
+            self._arcs = np.delete(self._arcs, np.searchsorted(self._arcs, _arcs_of(change.removed)))
+        self._arcs = np.concatenate([self._arcs, _arcs_of(change.added)])
+        self._arcs.sort(kind="stable")  # merges the two sorted runs in one pass
         self._counts += np.bincount(change.added.ravel(), minlength=len(self._counts))
         self._counts -= np.bincount(change.removed.ravel(), minlength=len(self._counts))
         self._start = offsets_of(self._counts)

@@ -127,3 +127,11 @@ def test_the_papers_method_meets_low_clustering_without_refining():
     assert error_between(network, source) < 0.15
     assert error_between(simple_network(look_alike(source, keep="joint")), source) > 0.9
     assert {report.phase for report in rounds.reports} == {"triangles", "completion"}
+
+
+def test_a_target_between_whole_triangles_names_the_least_error_possible():
+    # Ten vertices of degree 2 at c = 0.34 ask for 3.4 corners; one triangle gives 3.
+    target = Target.like(graph_of(nx.cycle_graph(10))).with_mu(0.34)
+    outcome = build_in_memory(target, BuildOptions(1)).outcome
+    assert outcome.triangles == 1
+    assert f"no error below {0.4 / 3.4:.4f}" in outcome.shortfall

@@ -57,17 +57,13 @@ def probe_for(mesh: Mesh) -> Probe:
 
 def mesh_of(window: Window) -> Mesh:
     """Lay a window out."""
-    size, vertices = len(window.class_sizes), len(window.vertices)
-    # Vertices are numbered by falling degree, so the higher number is the end in the lower class.
-    low, high = np.maximum(*window.edges.T), np.minimum(*window.edges.T)
-    cells = np.where(low < window.inside, window.classes[low] * size + window.classes[high], size * size)
-    order = np.argsort(cells, kind="stable")
-    vertex = np.column_stack([low[order], high[order]]).ravel()
+    vertices = len(window.vertices)
+    vertex, cell_start = _ends_by_cell(window)
     degrees = np.bincount(vertex, minlength=vertices)
     row_bytes = vertices // 8 + 1
     hubs = min(
         int(np.count_nonzero(degrees[: window.inside] >= _LEAST_ROW_DEGREE)),
-        (_ROW_BYTES + _ROW_BYTES_PER_EDGE * len(cells)) // row_bytes,
+        (_ROW_BYTES + _ROW_BYTES_PER_EDGE * len(window.edges)) // row_bytes,
     )
     mesh = Mesh(
         start=offsets_of(degrees).astype(np.int32),
@@ -78,13 +74,23 @@ def mesh_of(window: Window) -> Mesh:
         slot=np.empty_like(vertex),
         vertex=vertex,
         rows=np.zeros((hubs, row_bytes), np.uint8),
-        cell_start=offsets_of(np.bincount(cells, minlength=size * size)[: size * size]).astype(np.int32),
+        cell_start=cell_start,
         class_start=window.class_starts,
         class_size=window.class_sizes,
         inside=window.inside,
     )
     rebuild(mesh)
     return mesh
+
+
+def _ends_by_cell(window: Window) -> tuple[Ints, Ints]:
+    size = len(window.class_sizes)
+    # Vertices are numbered by falling degree, so the higher number is the end in the lower class.
+    low, high = np.maximum(*window.edges.T), np.minimum(*window.edges.T)
+    cells = np.where(low < window.inside, window.classes[low] * size + window.classes[high], size * size)
+    order = np.argsort(cells, kind="stable")
+    cell_start = offsets_of(np.bincount(cells, minlength=size * size)[: size * size])
+    return np.column_stack([low[order], high[order]]).ravel(), cell_start.astype(np.int32)
 
 
 def rebuild(mesh: Mesh) -> None:

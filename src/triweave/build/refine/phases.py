@@ -33,7 +33,8 @@ _SHUFFLE_BATCH = 200_000
 
 def _budget(job: Job) -> Budget:
     tables, options = job.tables, job.options
-    return Budget.of(tables.joint.edges, options.effort, tables.allowance(options.tolerance), job.sees_all)
+    tolerance = tables.allowance(options.tolerance)
+    return Budget.of(tables.joint.edges, options.effort, tolerance, tables.least_error, job.sees_all)
 
 
 def _refine(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
@@ -41,7 +42,13 @@ def _refine(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
     if schedule.ended or not budget.total or job.tables.joint.edges < 2:
         return None
     window = _window(job, rng, aimed=schedule.stage != "stir")
-    mesh = mesh_of(window)
+    edges = _visit(job, mesh_of(window), schedule, rng)
+    memo.update(asdict(schedule))
+    return _plan_for(window, edges)
+
+
+def _visit(job: Job, mesh: Mesh, schedule: Schedule, rng: np.random.Generator) -> Ints:
+    """Spend one round's steps on a window, and return its edges. The rest of the mesh is freed with that."""
     movable, started, misses = int(mesh.cell_start[-1]), schedule.steps, job.tables.misses()
     if movable:
         with ThreadPoolExecutor(1) as pool:
@@ -50,9 +57,8 @@ def _refine(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
         misses = annealer.misses
     unspent = _STEPS_PER_READ * job.window - (schedule.steps - started)
     if not job.sees_all and not schedule.ended and unspent > 0:
-        schedule.advance(budget, unspent, max(misses))
-    memo.update(asdict(schedule))
-    return _plan_for(window, mesh)
+        schedule.advance(_budget(job), unspent, max(misses))
+    return mesh.vertex.reshape(-1, 2)
 
 
 def _anneal(job: Job, annealer: Annealer, schedule: Schedule, most_steps: float) -> None:
@@ -107,7 +113,7 @@ def _shuffle(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
         moves = _random_swaps(mesh, job.keeps_joint, min(_SHUFFLE_BATCH, swaps - made), rng)
         make_moves(mesh, probe, tally, energy, moves, np.ones(len(moves)))
     memo["swaps"] = done + max(swaps, job.window)
-    return _plan_for(window, mesh)
+    return _plan_for(window, mesh.vertex.reshape(-1, 2))
 
 
 SHUFFLE = Phase("shuffle", _shuffle, lambda job: math.ceil(_shuffle_swaps(job)))
@@ -143,6 +149,6 @@ def _window(job: Job, rng: np.random.Generator, aimed: bool) -> Window:
     return gatherer.window()
 
 
-def _plan_for(window: Window, mesh: Mesh) -> Plan:
-    removed, added = window.difference(mesh.vertex.reshape(-1, 2))
+def _plan_for(window: Window, edges: Ints) -> Plan:
+    removed, added = window.difference(edges)
     return Plan(added, removed, window.inside, len(window.edges))

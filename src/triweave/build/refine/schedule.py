@@ -25,6 +25,7 @@ _STIR_MIX, _OTHER_MIX = 0.5, 0.03  # the share of steps that goes to random swap
 
 _PROGRESS = 0.97  # a period or a cycle has to bring the miss down to this share, or it has stalled
 _MOST_STALLED_CYCLES = 2
+_NEAR = 0.75  # where rounding alone forbids the tolerance and is this share of the miss, no cycle is tried
 
 
 class Budget(NamedTuple):
@@ -36,10 +37,11 @@ class Budget(NamedTuple):
     first_cycle: float
     tolerance: float
     aim: float
+    floor: float
     may_heat: bool
 
     @staticmethod
-    def of(edges: int, effort: float, tolerance: float, sees_all: bool) -> Budget:
+    def of(edges: int, effort: float, tolerance: float, floor: float, sees_all: bool) -> Budget:
         """Small graphs get many steps an edge, since they cost little; large ones get linear time."""
         total = min(max(5e8, 2e5 * edges), max(1e10, 6000 * edges))
         stir = min(max(1e5, 8000 * edges), max(6e8, 600 * edges))
@@ -51,6 +53,7 @@ class Budget(NamedTuple):
             tolerance=tolerance,
             # Stopping right at the tolerance would leave every graph short of triangles by the same amount.
             aim=tolerance / (1 + effort),
+            floor=floor,
             # One window says too little about how far the whole graph has melted, and cannot undo it.
             may_heat=sees_all,
         )
@@ -130,7 +133,9 @@ class Schedule:
         self.cycles += 1
         if miss <= budget.tolerance:
             self.ended = "reached"
-        elif self.stalled_cycles == _MOST_STALLED_CYCLES:
+        elif self.stalled_cycles == _MOST_STALLED_CYCLES or budget.floor > max(
+            budget.tolerance, _NEAR * miss
+        ):
             self.ended = "stalled"
         elif budget.total - self.steps < budget.first_cycle:
             self.ended = "spent"
