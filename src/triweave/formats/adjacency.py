@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import dropwhile
+
 import numpy as np
 
 from triweave.arrays import Ints
@@ -64,11 +66,14 @@ def _listed_graph(source: Source, delimiter: str, first_neighbour: int) -> Graph
 def is_matrix(rows: list[Row], *, is_whole_file: bool) -> bool:
     """Whether the first rows of a table are an adjacency matrix, which would also pass for an edge list."""
     table = [row.cells for row in rows if not row.marked and len(row.cells) > 1]
+    table = list(dropwhile(lambda cells: len(cells) < len(table[-1]) - 1, table))
     if len(table) < 3 or len(table[0]) < 3:
         return False
     labels = [cells[0] for cells in table[1:]]
     if labels in (table[0][1 : len(table)], table[0][: len(labels)]) and len(set(labels)) == len(labels) > 2:
         return True
+    if not any(map(NUMBER.fullmatch, table[0])):
+        table = table[1:]
     # Past the first row and column, which may be labels.
     inner = {cell for cells in table[1:] for cell in cells[1:]}
     if not all(map(NUMBER.fullmatch, inner)) or len({len(cells) for cells in table}) > 1:
@@ -78,7 +83,7 @@ def is_matrix(rows: list[Row], *, is_whole_file: bool) -> bool:
     def is_zero(cell: str) -> bool:
         return not cell.strip("0.,e+")
 
-    if size > 3 and len(table) > 4 and len(inner) <= 2 and any(map(is_zero, inner)):
+    if size > 3 and len(table) > 4 and inner == {"0", "1"} and {cells[0] for cells in table} <= inner:
         return True
     is_square = len(table) == size or (size > len(table) and (not is_whole_file or size > 100))
     return is_square and all(is_zero(cells[place]) for place, cells in enumerate(table))

@@ -178,5 +178,6 @@ def _not_one_network(reader: Reader, members: list[str]) -> FormatError:
         return FormatError(f"{reader.name} is an archive with no network in it")
     listed = ", ".join(map(repr, members[:5])) + (", ..." if len(members) > 5 else "")
     return FormatError(
-        f"{reader.name} holds {len(members)} files that could be the network ({listed}); unpack it and name one"
+        f"{reader.name} holds {len(members)} files that could be the network ({listed}); "
+        "unpack it and name one"
     )

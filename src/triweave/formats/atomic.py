@@ -12,6 +12,11 @@ from pathlib import Path
 from triweave.errors import InputError, TriweaveError
 
 
+def is_folder(path: str | os.PathLike[str]) -> bool:
+    """Unlike ``Path.is_dir``, this never raises."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def check_place(path: str | os.PathLike[str], *, folder: bool = False) -> Path:
     """Where ``path`` really leads, once it is clear that a file (or a folder) can be put there."""
     try:

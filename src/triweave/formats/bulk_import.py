@@ -11,8 +11,8 @@ import numpy as np
 from triweave.arrays import Ints, distinct, oriented
 from triweave.errors import InputError
 from triweave.formats.atomic import atomic_path, check_place
-from triweave.formats.delimited import quoted, spelled
-from triweave.formats.stream import GraphStream, format_edges, format_rows
+from triweave.formats.delimited import quoted
+from triweave.formats.stream import GraphStream, format_edges, format_rows, spelled
 from triweave.measures import JointDegrees, Measures, clustering_error
 from triweave.measures.joint import ratio
 
@@ -104,6 +104,7 @@ def _edges(stream: GraphStream, class_degrees: Ints, counts: Ints) -> Iterator[s
 def _summary(stream: GraphStream, measures: Measures, name: str) -> _Row:
     target = stream.target_clustering
     return {
+        "clustering_error": None if target is None else clustering_error(measures.clustering, target),
         **stream.properties,
         ":ID": 0,
         ":LABEL": "TriweaveGraph",
@@ -113,7 +114,6 @@ def _summary(stream: GraphStream, measures: Measures, name: str) -> _Row:
         "vertices": measures.vertices,
         "edges": measures.edges,
         "triangles": measures.triangles,
-        "clustering_error": None if target is None else clustering_error(measures.clustering, target),
     }
 
 
@@ -122,7 +122,7 @@ def _classes(stream: GraphStream, measures: Measures, name: str) -> list[_Row]:
     if stream.target_clustering is not None:
         targets = dict(zip(measures.joint.degrees.tolist(), stream.target_clustering.tolist(), strict=True))
     return [
-        {":ID": row["degree"], ":LABEL": "DegreeClass", "graph": name}
+        {":ID": row["degree"], ":LABEL": "DegreeClass;TriweaveClass", "graph": name}
         | row
         | {"target_clustering": targets.get(row["degree"])}
         for row in measures.to_dict()["by_degree"]

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from triweave.arrays import Names
-from triweave.formats.stream import GraphStream, format_edges
+from triweave.formats.stream import GraphStream, format_edges, spelled
 
 # A spreadsheet runs a cell that starts so. Apostrophes in front count too, so that the guard can be undone.
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
-_NEEDS_QUOTES_IN_TSV = re.compile(r'[\t\n\r]|^["#%\s]|\s$|^\d+ +\d+( |$)|[,;]$')
-_NEEDS_QUOTES_IN_CSV = re.compile(r'[,;|"\t\n\r]|^[#%\s]|\s$|^\d+ +\d+( |$)')
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\n\r])")
+# Without quotes, a reader would take these for comments, padding, gaps, other columns or other numbers.
+_MISLEADING = r'[\t\n\r]|^(["#%\s]|-$|\d+ +[-\d.]+( |$)|\+?\d+(\.\d*)?[eE]\+|\+?\d+\.[\deE]*$)|[\s,;]$'
+_NEEDS_QUOTES_IN_TSV = re.compile(_MISLEADING)
+_NEEDS_QUOTES_IN_CSV = re.compile(f'[,;|"]|{_MISLEADING}')
 
 
 def without_formula_guard(name: str) -> str:
@@ -27,17 +28,14 @@ def quoted(text: str) -> str:
 
 
 def _tsv_field(name: str) -> str:
-    return quoted(name) if _NEEDS_QUOTES_IN_TSV.search(name) else name
+    return quoted(name) if not name.isalnum() and _NEEDS_QUOTES_IN_TSV.search(name) else name
 
 
 def _csv_field(name: str) -> str:
+    if name.isalnum():
+        return name
     name = "'" + name if _FORMULA.match(name) else name
     return quoted(name) if _NEEDS_QUOTES_IN_CSV.search(name) else name
-
-
-def spelled(names: Names | None, spell: Callable[[str], str]) -> Names | None:
-    """Each name as a format has to spell it."""
-    return None if names is None else np.fromiter(map(spell, names), object, len(names))
 
 
 def render_tsv(stream: GraphStream) -> Iterator[str]:

@@ -12,7 +12,7 @@ NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SAMPLE_LINES = 300
 # Quoted fields, and the attributes that networkx writes in braces, may hold any character.
 _OPAQUE = re.compile(r'(?<![^\s,;|])"(?:[^"]++|"")*+"(?![^\s,;|])|(?<= )\{[^{\n]*+.*')
-_TWO_NUMBERS = re.compile(r"\s*\d+ \s*\d+(\s|$)")
+_TWO_NUMBERS = re.compile(r"\s*\d+( \s*\d+|\t\d+ +[-\d.]+)(\s|$)")
 
 
 def find_delimiter(text: str) -> str:

@@ -28,15 +28,15 @@ def choose_ends(header: Sequence[str], hints: Hints, owner: str) -> tuple[int, i
     if len(usable) == 2:
         return usable[0], usable[1]
     raise FormatError(
-        f"cannot tell which two columns of {owner} hold the vertices ({headers.listing(header) or 'it has none'}); "
-        "name them with --columns, or columns= in Python"
+        f"cannot tell which two columns of {owner} hold the vertices "
+        f"({headers.listing(header) or 'it has none'}); name them with --columns, or columns= in Python"
     )
 
 
 def describe(header: Sequence[str], ends: tuple[int, int]) -> tuple[str, list[str]]:
     """Which columns were read, and what was dropped with the others."""
     others = [name for place, name in enumerate(header) if name and place not in ends]
-    weights = [name for name in others if {"weight", "score"} & set(headers.words(name).split())][:1]
+    weights = [name for name in others if headers.is_weight(name)][:1]
     dropped = [f"weights ({shown(name)})" for name in weights]
     if len(others) > len(weights):
         dropped.append(counted(len(others) - len(weights), "other column"))

@@ -7,10 +7,9 @@ import re
 from collections.abc import Iterator
 
 from triweave.formats.declared import Declarations
-from triweave.formats.delimited import spelled
 from triweave.formats.findings import Findings, Hints
 from triweave.formats.limits import MAX_DEPTH, MAX_LINE_BYTES
-from triweave.formats.stream import GraphStream, format_edges, format_rows
+from triweave.formats.stream import GraphStream, format_edges, format_rows, spelled
 from triweave.formats.text import Source, shown
 
 OPENING = re.compile(rb"(?:^|[\"\d][ \t])[ \t]?graph\s{0,99}\[|\A\s*graph\s*\[", re.IGNORECASE | re.MULTILINE)

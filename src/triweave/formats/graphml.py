@@ -7,10 +7,9 @@ from collections.abc import Iterator
 
 from triweave.errors import InputError
 from triweave.formats.declared import Declarations
-from triweave.formats.delimited import spelled
 from triweave.formats.findings import Findings, Hints
 from triweave.formats.markup import walk
-from triweave.formats.stream import GraphStream, format_edges, format_rows
+from triweave.formats.stream import GraphStream, format_edges, format_rows, spelled
 from triweave.formats.text import Source, shown
 
 # Ids that a program made up, in which case the names are in an attribute.
@@ -57,7 +56,7 @@ class _Document:
                 raise self.source.error(line, "a second graph starts here; keep one graph in the file")
             self.directed |= attributes.get("edgedefault", "").lower() == "directed"
 
-    def end(self, line: int, path: list[str], text: str) -> None:
+    def end(self, path: list[str], text: str) -> None:
         if path[-2:] == ["graph", "node"]:
             self.open_nodes.pop()
         elif text and self.open_nodes:
@@ -68,7 +67,7 @@ class _Document:
 
 
 def read(source: Source, hints: Hints) -> Findings:
-    """Vertices are named by their ids, or by a name or label attribute where the ids are only serial numbers."""
+    """Vertices are named by their ids, or, where those are serial numbers, by a name or label attribute."""
     document = _Document(source)
     walk(source, "graphml", document.start, document.end)
     if not document.graphs:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import permutations
 
 from triweave.errors import FormatError
 from triweave.formats.findings import Columns
@@ -78,10 +78,11 @@ def certain_pair(cells: Sequence[str]) -> tuple[int, int] | None:
 
 
 def named_pair(cells: Sequence[str]) -> tuple[int, int] | None:
-    """The first two columns whose names mark them as the two ends of an edge."""
+    """The two columns whose names best mark them as the two ends of an edge."""
     names = {place: words(cell) for place, cell in enumerate(cells[:100]) if not is_attribute(cell)}
-    pairs = (pair for pair in combinations(names, 2) if _are_two_sides(names[pair[0]], names[pair[1]]))
-    return certain_pair(cells) or next(pairs, None)
+    pairs = [(a, b) for a, b in permutations(names, 2) if _are_two_sides(names[a], names[b])]
+    pairs.sort(key=lambda pair: (not names_vertices(cells[pair[0]]), min(pair)))
+    return certain_pair(cells) or next(iter(pairs), None)
 
 
 def _are_two_sides(first: str, second: str) -> bool:
@@ -96,6 +97,11 @@ def _are_two_sides(first: str, second: str) -> bool:
 def names_vertices(cell: str) -> bool:
     """Whether a column name says that the column holds vertices."""
     return bool(_VERTEX_WORDS.search(words(cell)))
+
+
+def is_weight(cell: str) -> bool:
+    """Whether a column name says that the column holds weights."""
+    return bool({"weight", "score"} & set(words(cell).split()))
 
 
 def is_attribute(cell: str) -> bool:
@@ -128,7 +134,8 @@ def given_pair(columns: Columns, header: Sequence[str], width: int, owner: str) 
         if place is None or not 0 <= place < width or place in places:
             names = f", or from {listing(header)}" if header else ""
             raise FormatError(
-                f"{owner} has no column {shown(wanted)} for --columns; choose two numbers from 1 to {width}{names}"
+                f"{owner} has no column {shown(wanted)} for --columns; "
+                f"choose two numbers from 1 to {width}{names}"
             )
         places.append(place)
     return places[0], places[1]

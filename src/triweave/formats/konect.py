@@ -45,7 +45,7 @@ def graph_of(source: Source, kind: Kind, pairs: Ints, bare_counts: list[int], la
     used = [int(top) + 1 - base for top in pairs.max(axis=0, initial=0)]
     if kind.is_bipartite:
         left, right = map(max, used, sizes if len(sizes) == 2 else used)
-        check_declared(source, None, left + right, pairs.size)
+        check_declared(source, 2 if sizes else None, left + right, pairs.size)
         return two_sided_graph(pairs, (left, right), base)
     if not sizes or max(used) > max(sizes):
         return coded_graph(pairs)

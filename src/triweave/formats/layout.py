@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from triweave.formats import headers
 from triweave.formats.dialect import NUMBER, find_delimiter
-from triweave.formats.fields import BLANKS, split
+from triweave.formats.fields import BLANKS, Rows, split
 from triweave.formats.findings import Hints
 from triweave.formats.text import Block, Source, shown
 
@@ -18,6 +20,8 @@ _SAMPLE_ROWS = 1000
 # BioGRID's older exports have some 35 lines of prose above the header.
 _MAX_TITLE_ROWS = 100
 _DELIMITER_OF_FORMAT = {"tsv": "\t"}
+# What a spreadsheet leaves in a cell whose formula failed. It only looks like a comment.
+SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)")
 _ARROW = re.compile(r"<?[-=]+>?|[→:|]")
 
 
@@ -38,6 +42,7 @@ class Layout:
     header: list[str]
     ends: tuple[int, int]
     width: int
+    typical_row: list[str]
     # Lines above the table that are neither comments nor its header.
     titles: list[Row]
     is_numeric: bool
@@ -52,11 +57,18 @@ def sample(source: Source, hints: Hints) -> tuple[str, list[Row]]:
         delimiter = ","
     rows = split(Block(1, source.head_lines), delimiter)
     rows = rows.where(rows.widths > 0)
-    marked = rows.begin_with(b"#%")
     # However long the comments at the top are, the sample reaches past them.
-    start = max(0, int(marked.argmin()) - _MAX_TITLE_ROWS)
-    chosen = range(start, min(len(rows), start + _SAMPLE_ROWS))
-    return delimiter, [Row(int(rows.lines[r]), rows.cells(r), bool(marked[r])) for r in chosen]
+    start = max(0, int(np.append(rows.begin_with(b"#%"), False).argmin()) - _MAX_TITLE_ROWS)
+    return delimiter, listed(rows.where(slice(start, start + _SAMPLE_ROWS)))
+
+
+def listed(rows: Rows) -> list[Row]:
+    """Rows that are not blank, as lists of strings."""
+    table = [(int(line), rows.cells(row)) for row, line in enumerate(rows.lines)]
+    return [
+        Row(line, cells, bool(marked) and not SPREADSHEET_ERROR.fullmatch(cells[0]))
+        for (line, cells), marked in zip(table, rows.begin_with(b"#%"), strict=True)
+    ]
 
 
 def without_remark(cells: list[str], delimiter: str) -> list[str]:
@@ -76,11 +88,9 @@ def find_layout(source: Source, hints: Hints, delimiter: str, rows: list[Row]) -
     body = [row.cells for row in plain[len(plain) // 2 :]]
     width = Counter(map(len, reversed(body))).most_common(1)[0][0]
     numeric = {p for p in range(width) if _mostly_numbers([cells[p] for cells in body if len(cells) > p])}
-    header_row = _find_header(hints, delimiter, rows, plain, width, numeric)
-    if header_row:
-        data = [row for row in plain if row.line > header_row.line]
-    else:
-        data = plain[_title_rows(plain, delimiter, width, numeric) :]
+    start = _title_rows(hints, plain, delimiter, width, numeric)
+    header_row = _find_header(hints, delimiter, rows, plain[start:], width, numeric)
+    data = [row for row in plain if row.line > header_row.line] if header_row else plain[start:]
     first_line = header_row.line + 1 if header_row else data[0].line
     titles = [row for row in plain if row.line < first_line and row is not header_row]
     header = _unmarked(header_row) if header_row else []
@@ -94,11 +104,14 @@ def find_layout(source: Source, hints: Hints, delimiter: str, rows: list[Row]) -
         ends = headers.named_pair(header) or _likely_ends(source, delimiter, header, data, width)
     is_numeric = numeric.issuperset(ends)
     marks_are_names = has_marked_names or (delimiter != BLANKS and not is_numeric)
-    return Layout(delimiter, first_line, header, ends, width, titles, is_numeric, marks_are_names)
+    typical_row = next((cells for cells in reversed(table) if len(cells) == width), [])
+    return Layout(
+        delimiter, first_line, header, ends, width, typical_row, titles, is_numeric, marks_are_names
+    )
 
 
 def _is_marked_name(cell: str) -> bool:
-    return len(cell) > 1 and cell[0] in "#%" and cell[1].isalpha()
+    return len(cell) > 1 and cell[0] in "#%" and cell[1].isalpha() and not SPREADSHEET_ERROR.fullmatch(cell)
 
 
 def _is_tight(row: Row) -> bool:
@@ -124,50 +137,64 @@ def _has_words_over_numbers(cells: list[str], numeric: set[int]) -> bool:
     return bool(above) and not any(NUMBER.fullmatch(cell) or cell in ("NA", "NaN", "nan") for cell in above)
 
 
-def _title_rows(plain: list[Row], delimiter: str, width: int, numeric: set[int]) -> int:
-    """How many rows at the top are not shaped like the table."""
-    for count, row in enumerate(plain[: min(_MAX_TITLE_ROWS, len(plain) - 1)]):
-        filled = sum(map(bool, row.cells))
-        is_prose = delimiter == BLANKS and filled > width and not NUMBER.fullmatch(row.cells[-1])
-        is_title = filled < 2 or (is_prose and not numeric)
-        if not is_title and not (_has_words_over_numbers(row.cells[:2], numeric) and numeric >= {0, 1}):
+def _title_rows(hints: Hints, plain: list[Row], delimiter: str, width: int, numeric: set[int]) -> int:
+    """How many rows at the top are not shaped like the table, and do not mention its vertices."""
+    last = min(_MAX_TITLE_ROWS, len(plain) - 1)
+    for count, row in enumerate(plain[:last]):
+        filled = [cell for cell in row.cells if cell]
+        if len(row.cells) == 1 and filled[0].isdecimal() and count < 2:
+            continue  # A number of vertices or edges, which the whole file has to bear out.
+        if len(filled) == 1:
+            is_title = not NUMBER.fullmatch(filled[0])
+        elif numeric >= {0, 1}:
+            is_title = _has_words_over_numbers(row.cells[:2], numeric) and hints.header is not False
+        else:
+            is_title = delimiter == BLANKS and len(filled) > width and not NUMBER.fullmatch(filled[-1])
+        opening = (filled[0].split() if len(filled) == 1 else filled)[:3]
+        later = {cell for other in plain[count + 1 :] if other.cells != row.cells for cell in other.cells[:2]}
+        if (
+            not is_title
+            or later.issuperset(opening[:2])
+            or (len(filled) == width and later & set(opening[:2]))
+        ):
             return count
-    return min(_MAX_TITLE_ROWS, len(plain) - 1)
+    return last
 
 
 def _find_header(
-    hints: Hints, delimiter: str, rows: list[Row], plain: list[Row], width: int, numeric: set[int]
+    hints: Hints, delimiter: str, rows: list[Row], table: list[Row], width: int, numeric: set[int]
 ) -> Row | None:
+    """``table`` are the rows below the titles; the header is its first, or lies above or just below."""
     if hints.header is False:
         return None
-    start = _title_rows(plain, delimiter, width, numeric)
-    first = plain[start]
+    first = table[0]
+    above = [row for row in rows if row.line < first.line]
     wanted = [name for name in headers.wanted_columns(hints.columns or "1,2") if not name.isdecimal()]
-    for row in rows[: 2 * _MAX_TITLE_ROWS]:
-        cells = _unmarked(row)
-        if wanted and all(headers.find_column(name, cells) is not None for name in wanted):
+    for row in rows[: 2 * _MAX_TITLE_ROWS] if wanted else []:
+        if all(headers.find_column(name, _unmarked(row)) is not None for name in wanted):
             return row
     # A title may itself be shaped like a row, so a header that leaves no doubt counts further down too.
-    for row in plain[: start + 5]:
-        fits = len(row.cells) <= width + 1 or delimiter != BLANKS
-        if fits and headers.certain_pair(row.cells):
+    for row in [row for row in above if not row.marked] + table[:5]:
+        if (len(row.cells) <= width + 1 or delimiter != BLANKS) and headers.certain_pair(row.cells):
             return row
         if row.line >= first.line and all(NUMBER.fullmatch(cell) for cell in row.cells[:2]):
             break
-    above = [row for row in rows if row.line < first.line]
-    if above and not above[-1].marked and len(above[-1].cells) in (width, width - 1) and numeric >= {0, 1}:
-        return above[-1] if len(above[-1].cells) > 1 else None
-    later = [row.cells for row in plain[start + 1 :] if row.cells != first.cells]
-    if hints.header or _is_header(first.cells, later, numeric):
-        return first
-    if above and above[-1].marked and len(_unmarked(above[-1])) >= width:
-        cells = _unmarked(above[-1])
-        if headers.named_pair(cells) and (len(cells) == width or delimiter != BLANKS):
-            return above[-1]
-    return None
+    first_full = next((row for row in table[:_MAX_TITLE_ROWS] if len(row.cells) == width), first)
+    for row in [first_full, first] if headers.named_pair(first_full.cells) else [first]:
+        later = [other.cells for other in table if other.line > row.line and other.cells != row.cells]
+        if _is_header(row.cells, later, numeric):
+            return row
+    for row in reversed(above):
+        cells = _unmarked(row)
+        fits = len(cells) == width or (len(cells) > width and delimiter != BLANKS)
+        if fits and headers.named_pair(cells):
+            return row
+    if above and not above[-1].marked and len(above[-1].cells) >= max(width - 1, 2) and numeric >= {0, 1}:
+        return above[-1] if len(above[-1].cells) <= width else None
+    return first if hints.header else None
 
 
-def shape(name: str) -> str:
+def _shape(name: str) -> str:
     """A name with each number made alike, so that n1 and n20 have one shape."""
     return re.sub(r"\d+", "9", name)
 
@@ -177,10 +204,11 @@ def _is_header(cells: list[str], later: list[list[str]], numeric: set[int]) -> b
         return True  # pandas, for a frame with no column names
     pair = headers.named_pair(cells)
     candidates = [cells[place] for place in pair] if pair else [cell for cell in cells if cell][:2]
-    shapes = {shape(cell) for row in later for cell in row}
-    if numeric - {0, 1} and _has_words_over_numbers(cells, numeric - {0, 1}):
+    shapes = {_shape(cell) for row in later for cell in row}
+    recurs = any(cell in candidates for row in later for cell in row)
+    if not recurs and _has_words_over_numbers(cells, numeric - {0, 1}):
         return True
-    if any(shape(cell) in shapes or NUMBER.fullmatch(cell) for cell in candidates):
+    if any(_shape(cell) in shapes or NUMBER.fullmatch(cell) for cell in candidates):
         return False
     if pair and max(map(len, candidates)) == 1:
         return not any(len(cell) == 1 and cell.isalpha() for cell in shapes) and bool(later)
@@ -209,11 +237,17 @@ def _likely_ends(
         raise source.error(line, "this is a table of nodes; give the table of edges, or pass --columns")
     if len(usable) < 2:
         return 0, 1
+    if header and any(headers.is_weight(header[place]) for place in usable[:2]):
+        raise source.error(
+            line, f"expected two columns of vertices, but found {headers.listing(header)}; see --columns"
+        )
     if len(usable) > 2 and _has_rival(delimiter, header, table, usable[:3], values):
         found = f"the columns are {headers.listing(header)}" if header else shown(delimiter.join(table[0]))
         advice = "pass --columns with their names or numbers, as in --columns 1,3"
         if delimiter == BLANKS:
             advice += "; put names with spaces in quotes"
+        if not header and len(set(map(len, table))) > 1:
+            advice += "; pass --format adjlist if lines list neighbours"
         raise source.error(line, f"cannot tell which two columns hold the vertices ({found}); {advice}")
     return usable[0], usable[1]
 

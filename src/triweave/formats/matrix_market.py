@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
 from itertools import chain
@@ -12,7 +13,7 @@ import numpy as np
 from triweave.arrays import Ints
 from triweave.formats.fields import Rows, split_all
 from triweave.formats.findings import Findings, Hints
-from triweave.formats.names import joined
+from triweave.formats.names import joined, labelled_graph
 from triweave.formats.numbered import (
     check_declared,
     first_number,
@@ -22,11 +23,13 @@ from triweave.formats.numbered import (
     two_sided_graph,
     whole_value,
 )
-from triweave.formats.stream import GraphStream, format_edges
+from triweave.formats.stream import GraphStream, format_edges, format_rows, spelled
 from triweave.formats.text import Block, Source
 
 BANNER = re.compile(rb"^[ \t]*%*[ \t]*matrix ?market[ \t]+matrix\b(.*)", re.IGNORECASE | re.MULTILINE)
 _COMMENTED_SIZE = re.compile(rb"^%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.MULTILINE)
+# The format has no place for names, so triweave writes them into comments, in the order of the rows.
+_NAME = re.compile(rb'^% row \d+ is ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*+")$', re.MULTILINE)
 
 
 class _Size(NamedTuple):
@@ -40,7 +43,8 @@ def read(source: Source, hints: Hints) -> Findings:
     banner = BANNER.search(source.head)
     words = banner[1].lower().split() if banner else []
     banner_line = source.head.count(b"\n", 0, banner.start()) + 1 if banner else 0
-    blocks = (Block(block.line, block.data.replace(b",", b" ")) for block in source.blocks())
+    names: list[str] = []
+    blocks = _noting_names(source, names)
     batches = (rows.where(rows.lines > banner_line).content() for rows in split_all(blocks, quotes=False))
     opening = next((rows for rows in batches if len(rows)), None)
     if opening is None:
@@ -60,6 +64,8 @@ def read(source: Source, hints: Hints) -> Findings:
         if size:
             pairs, lines = pairs[1:], lines[1:]
         else:
+            if len(pairs) > 1 and len(numbers) > width == 2:
+                raise source.error(line, "expected the numbers of rows, columns and entries")
             size = _commented_size(source, pairs)
             details.append("size line in a comment" if size else "no size line")
     if size is None:
@@ -78,8 +84,19 @@ def read(source: Source, hints: Hints) -> Findings:
     if size.rows != size.columns:
         details.append("not square, so rows and columns are different vertices")
         return Findings(two_sided_graph(pairs, shape, base), "Matrix Market", details, weighted=width > 2)
-    graph = numbered_graph(pairs, size.rows, base)
+    if len(names) == size.rows:
+        graph = labelled_graph(pairs - base, names)
+    else:
+        graph = numbered_graph(pairs, size.rows, base)
     return Findings(graph, "Matrix Market", details, directed=b"general" in words, weighted=width > 2)
+
+
+def _noting_names(source: Source, names: list[str]) -> Iterator[Block]:
+    """The blocks, with commas as blanks. Adds the names in their comments to ``names``."""
+    for line, data in source.blocks():
+        if b"% row " in data:
+            names += map(json.loads, _NAME.findall(data))
+        yield Block(line, data.replace(b",", b" "))
 
 
 def _entries(source: Source, batches: Iterator[Rows]) -> tuple[Ints, Ints, int]:
@@ -112,7 +129,7 @@ def _size_line(numbers: list[int | None], entries: Ints, width: int) -> _Size | 
     if size.rows == len(entries) != size.entries and size.columns == size.entries >= top.max():
         return _Size(size.columns, size.columns, size.rows)  # KONECT's order
     fits = size.rows >= top[0] and size.columns >= top[1]
-    return size if width < 3 or fits or (size.rows == size.columns and size.entries == len(entries)) else None
+    return size if width < 3 or fits or size.rows == size.columns > 1 else None
 
 
 def _commented_size(source: Source, entries: Ints) -> _Size | None:
@@ -151,6 +168,9 @@ def _dense(
 def render(stream: GraphStream) -> Iterator[str]:
     """The lower half of a symmetric pattern. Vertex i is row i + 1."""
     yield "%%MatrixMarket matrix coordinate pattern symmetric\n"
+    for ids in stream.vertex_batches():
+        names = spelled(None if stream.names is None else stream.names[ids], json.dumps)
+        yield "" if names is None else format_rows("%% row %d is %s\n", ids + 1, names)
     yield f"{stream.vertices} {stream.vertices} {stream.edges}\n"
     for edges in stream.edge_batches():
         yield format_edges("%d %d\n", np.sort(edges, axis=1)[:, ::-1] + 1)

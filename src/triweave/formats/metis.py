@@ -50,6 +50,15 @@ def recognises(source: Source) -> bool:
     return len(set(widths.tolist())) > 3
 
 
+def is_edge_list(source: Source) -> bool:
+    """Whether a file that is named like METIS has two fields on every line, and too many lines for a ring."""
+    rows = split(Block(1, source.head_lines), quotes=False).content()
+    if len(rows) < 2 or (rows.widths != 2).any():
+        return False
+    header = _header(rows)
+    return header is None or len(rows) - 1 > header.vertices
+
+
 def read(source: Source, hints: Hints) -> Findings:
     """A blank line is a vertex with no neighbours, unless the counts show that it is only a blank line."""
     batches = (rows.where(~rows.begin_with(b"%#")) for rows in split_all(source.blocks(), quotes=False))

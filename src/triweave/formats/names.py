@@ -5,6 +5,7 @@ Whole numbers come first, by value; other names follow, by code point.
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -98,22 +99,28 @@ def _places(ordered: Ints, codes: Ints) -> Ints:
     return places.reshape(codes.shape)
 
 
+def _as_seen(name: str) -> str:
+    """Names that look alike are alike: an accent may be a character of its own, and a space may not break."""
+    return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\u00a0", " ")
+
+
 def merged_graph(pairs: Ints, names: Sequence[str]) -> Graph:
     """The graph of pairs of positions in ``names``, which are overwritten. Equal names are one vertex."""
-    whole = np.fromiter(map(is_whole, names), np.bool_, len(names))
-    order = sorted(np.flatnonzero(whole).tolist(), key=lambda position: int(names[position]))
-    order += sorted(np.flatnonzero(~whole).tolist(), key=names.__getitem__)
-    ordered = np.array(names, object)[order]
-    is_new = np.ones(len(names), np.bool_)
+    keys = list(map(_as_seen, names))
+    whole = np.fromiter(map(is_whole, keys), np.bool_, len(keys))
+    order = sorted(np.flatnonzero(whole).tolist(), key=lambda position: int(keys[position]))
+    order += sorted(np.flatnonzero(~whole).tolist(), key=keys.__getitem__)
+    ordered = np.array(keys, object)[order]
+    is_new = np.ones(len(keys), np.bool_)
     is_new[1:] = ordered[1:] != ordered[:-1]
-    ids = np.empty(len(names), np.int32)
+    ids = np.empty(len(keys), np.int32)
     ids[order] = np.cumsum(is_new) - 1
     _renumber(pairs, ids.__getitem__)
-    return Graph.from_pairs(pairs, int(is_new.sum()), ordered[is_new])
+    return Graph.from_pairs(pairs, int(is_new.sum()), np.array(names, object)[order][is_new])
 
 
 def labelled_graph(pairs: Ints, labels: Sequence[str]) -> Graph:
-    """The graph of pairs of positions in ``labels``. Vertices that share a label stay apart, in their order."""
-    if len(set(labels)) == len(labels):
+    """The graph of pairs of positions in ``labels``. Where labels repeat, the vertices keep their order."""
+    if len(set(map(_as_seen, labels))) == len(labels):
         return merged_graph(pairs, labels)
     return Graph.from_pairs(pairs, len(labels), labels)

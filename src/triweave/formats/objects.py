@@ -33,6 +33,9 @@ def read(network: Any, hints: Hints) -> Findings:
         return _from_sparse(network)
     if isinstance(network, np.ndarray):
         return _from_array(np.asarray(network), hints)
+    # Arrow and polars tables would otherwise pass for a list of their columns.
+    if hasattr(network, "columns") and hasattr(network, "to_pandas"):
+        return _from_frame(network.to_pandas(), hints)
     if isinstance(network, Iterable) and not isinstance(network, bytes | dict):
         return _from_pairs(network, hints)
     raise FormatError(
@@ -95,12 +98,16 @@ def _from_py2neo(subgraph: Any) -> Findings:
 
 def _from_frame(frame: Any, hints: Hints) -> Findings:
     header = [str(name) for name in frame.columns]
-    is_labelled_square = len(header) == len(frame) and list(frame.index) == list(frame.columns)
+    is_labelled_square = len(header) == len(frame) and list(map(str, frame.index)) == header
     has_default_labels = list(frame.columns) == list(range(len(header)))
     if has_default_labels and hints.columns is None and len(header) == len(frame):
         return _from_array(frame.to_numpy(), hints)
     if hints.format == "matrix" or (is_labelled_square and hints == Hints()):
         return _from_dense(frame.to_numpy(), header)
+    labels = list(frame.columns)
+    if not isinstance(hints.columns, str | None) and all(column in labels for column in hints.columns):
+        # A frame's columns may be labelled with numbers, which then win over positions.
+        hints = replace(hints, columns=[labels.index(column) + 1 for column in hints.columns])
     ends = frames.choose_ends(header, hints, "the data frame")
     first, second = (frame.iloc[:, place].to_numpy() for place in ends)
     graph = frames.graph_of_columns(first, second, "the data frame")
@@ -110,12 +117,17 @@ def _from_frame(frame: Any, hints: Hints) -> Findings:
 
 
 def _from_pairs(edges: Iterable[Any], hints: Hints) -> Findings:
-    rows = [tuple(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else () for edge in edges]
-    short = next((number for number, row in enumerate(rows) if len(row) < 2), None)
-    if short is not None:
-        raise FormatError(f"expected a pair of vertices as item {short + 1} of the list")
-    if len(rows) > 2 and all(len(row) == len(rows) and np.isscalar(row[-1]) for row in rows):
+    items = list(edges)
+    rows = [tuple(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else () for edge in items]
+    # Nested lists of one length are an array, which may be a matrix, or two rows of ends.
+    is_wide = len({len(row) for row in rows}) == 1 and len(rows[0]) > 2
+    if is_wide and not isinstance(items[0], tuple) and all(np.isscalar(cell) for row in rows for cell in row):
         return _from_array(np.array(rows), hints)
+    odd = next(
+        (n for n, row in enumerate(rows) if len(row) < 2 or (len(row) > 3 and np.isscalar(row[3]))), None
+    )
+    if odd is not None:
+        raise FormatError(f"expected two vertices, and at most a weight, as item {odd + 1} of the list")
     first, second = (np.fromiter((row[side] for row in rows), object, len(rows)) for side in (0, 1))
     graph = frames.graph_of_columns(first, second, "the list")
     are_numbers = all(isinstance(end, int | np.integer) for row in rows for end in row[:2])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from triweave.arrays import Ints
+from triweave.arrays import offsets_of
 from triweave.errors import FormatError, import_extra
 from triweave.formats import frames
-from triweave.formats.atomic import atomic_path
+from triweave.formats.atomic import atomic_path, is_folder
 from triweave.formats.findings import Findings, Hints
 from triweave.formats.limits import FREE_EXPANSION_BYTES, MAX_EXPANSION
-from triweave.formats.names import coded_graph, joined, merged_graph
+from triweave.formats.names import coded_graph, merged_graph
 from triweave.formats.stream import GraphStream
 from triweave.formats.text import Source
 from triweave.graph import Graph
@@ -28,7 +27,8 @@ from triweave.graph import Graph
 MAGIC = b"PAR1\x15"
 # Both tables carry this digest of the vertices, so that edges are never read with another graph's vertices.
 _PAIRING_KEY = b"triweave.vertices"
-_BYTES_FOR_EACH_ROW = 16
+# As in the shortest line of an edge list.
+_BYTES_FOR_EACH_ROW = 4
 
 
 def libraries() -> tuple[Any, Any]:
@@ -43,7 +43,7 @@ def vertices_path(path: Path) -> Path:
 
 def is_dataset(path: Path) -> bool:
     """Whether a path is a folder of parts, as Spark writes one table."""
-    return os.path.isdir(path) and any(path.glob("part*.parquet"))  # noqa: PTH112 (Path.is_dir can raise)
+    return is_folder(path) and any(path.glob("part*.parquet"))
 
 
 def read(source: Source, hints: Hints) -> Findings:
@@ -71,8 +71,10 @@ def _reporting_damage(name: str) -> Iterator[None]:
 
 
 def _opened(file: Any, size: int, name: str) -> Any:
-    opened = libraries()[1].ParquetFile(file)
-    metadata = opened.metadata
+    pq = libraries()[1]
+    metadata = pq.read_metadata(file)
+    # Text stays in its dictionary, or one long name could be copied for millions of rows.
+    opened = pq.ParquetFile(file, metadata=metadata, read_dictionary=range(metadata.num_columns))
     groups = [metadata.row_group(group) for group in range(metadata.num_row_groups)]
     expanded = sum(max(group.total_byte_size, _BYTES_FOR_EACH_ROW * group.num_rows) for group in groups)
     if expanded > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * size):
@@ -119,11 +121,18 @@ def _graph(columns: list[Any], vertices: Any) -> Graph:
             return (
                 replace(graph, names=np.array(vertices["name"].to_pylist(), object)) if has_names else graph
             )
-    chunks = [chunk for column in columns for chunk in column.cast(pa.large_string()).chunks]
-    encoded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode().combine_chunks()
-    codes: Ints = encoded.indices.to_numpy()
-    pairs = joined([codes[: 2 * edges].reshape(2, -1).T])
-    return merged_graph(pairs, encoded.dictionary.to_pylist())
+    chunks = [chunk.dictionary_encode() for column in columns for chunk in column.chunks]
+    spellings = pa.chunked_array(
+        [chunk.dictionary.cast(pa.large_string()) for chunk in chunks], "large_string"
+    )
+    names = spellings.dictionary_encode().combine_chunks()
+    starts = offsets_of(np.array([len(chunk.dictionary) for chunk in chunks], np.int64))
+    places = [chunk.indices.to_numpy() + start for chunk, start in zip(chunks, starts, strict=False)]
+    codes = names.indices.to_numpy()[np.concatenate([np.empty(0, np.int64), *places])]
+    # A categorical column may list values that no row has.
+    used = np.bincount(codes, minlength=len(names.dictionary)) > 0
+    pairs = np.ascontiguousarray((np.cumsum(used) - 1)[codes[: 2 * edges]].reshape(2, -1).T)
+    return merged_graph(pairs, names.dictionary.filter(used).to_pylist())
 
 
 def write(stream: GraphStream, path: Path) -> None:

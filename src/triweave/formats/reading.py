@@ -13,6 +13,7 @@ from pathlib import Path, PurePath
 from triweave.errors import FormatError
 from triweave.formats import (
     adjacency,
+    dimacs,
     edgelist,
     gexf,
     gml,
@@ -36,6 +37,7 @@ _READERS: dict[str, Callable[[Source, Hints], Findings]] = {
     "matrix": adjacency.read_matrix,
     "mtx": matrix_market.read,
     "metis": metis.read,
+    "dimacs": dimacs.read,
     "pajek": pajek.read,
     "gml": gml.read,
     "graphml": graphml.read,
@@ -56,11 +58,17 @@ _ALIASES = {
     "paj": "pajek",
     "pq": "parquet",
 }
+_OPENINGS = {
+    "mtx": matrix_market.BANNER,
+    "pajek": pajek.OPENING,
+    "gml": gml.OPENING,
+    "dimacs": dimacs.OPENING,
+}
 _XML_ROOT = re.compile(rb"\s*(?:<[?!](?:--.*?-->|[^>]*+>)\s*)*+<(?:\w+:)?(\w+)[^,;\t\n>]*[\s>]", re.DOTALL)
 # Files that would pass for an edge list of nonsense.
 _FOREIGN = {
     rb"version https://git-lfs": "a Git LFS pointer, not the data; run git lfs pull",
-    rb'\s*(\{\s*["}]|\[\s*[\[{\]])': "JSON; a target file goes with --target, and a network needs another format",
+    rb'\s*(\{\s*["}]|\[\s*[\[{\]])': "JSON; a target file goes with --target",
     rb"(?i)\s*(strict\s+)?(di)?graph\b[^\n\[]*\s*\{\s": "Graphviz DOT; save it as GML or GraphML",
     rb"(?i)\s*dl[\s,]+n[rm]?\s*=": "UCINET DL; save it as Pajek",
     rb"(?i)\s*nodedef>": "GDF; save it as GEXF or GraphML",
@@ -117,6 +125,10 @@ def _format_of(source: Source, hints: Hints) -> str:
     head = source.head
     extension = PurePath(source.filename).suffix[1:]
     by_name = _ALIASES.get(extension, extension)
+    # In a table, the first name may look like the start of anything.
+    delimiter = {"csv": b",", "tsv": b"\t"}.get(extension)
+    if delimiter and delimiter in head.partition(b"\n")[0] and not re.match(rb"(?i)\s*<!doctype", head):
+        return "edgelist"
     root = _XML_ROOT.match(head)
     element = root[1].decode().lower() if root else ""
     if element in ("graphml", "gexf"):
@@ -128,14 +140,16 @@ def _format_of(source: Source, hints: Hints) -> str:
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, head[:4096]):
             raise source.error(None, f"this is {what}")
-    for format, opening in (("mtx", matrix_market.BANNER), ("pajek", pajek.OPENING), ("gml", gml.OPENING)):
+    for format, opening in _OPENINGS.items():
         if opening.search(head[:65_536]):
             return format
     if by_name in ("gml", "graphml", "gexf", "parquet"):
         return by_name
-    if hints.columns is not None or hints.header is not None:
+    # KONECT's edge lists are also passed around as .mtx.
+    if hints.columns is not None or hints.header is not None or edgelist.announces_itself(source):
         return "edgelist"
-    # KONECT's edge lists are also passed around as .mtx, and others as .net.
-    if by_name in ("mtx", "metis", "sif", "adjlist") and not edgelist.announces_itself(source):
+    if by_name == "metis" and metis.is_edge_list(source):
+        return "edgelist"
+    if by_name in ("mtx", "metis", "sif", "adjlist"):
         return by_name
     return "metis" if metis.recognises(source) else "edgelist"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,7 +54,7 @@ class GraphStream:
             yield np.arange(start, min(start + BATCH_ROWS, self.vertices))
 
     def edge_batches(self) -> Iterator[Ints]:
-        """The edges, in batches of bounded size. Raises at the end if their number was not the declared one."""
+        """The edges, in batches of bounded size. Raises at the end if any were missing or extra."""
         seen = 0
         for batch in self.batches:
             seen += len(batch)
@@ -65,6 +65,11 @@ class GraphStream:
                 f"the graph should have {self.edges:,} edges, but {seen:,} arrived; "
                 "it may have changed during the export, so nothing was written"
             )
+
+
+def spelled(names: Names | None, spell: Callable[[str], str]) -> Names | None:
+    """Each name as a format has to spell it."""
+    return None if names is None else np.fromiter(map(spell, names), object, len(names))
 
 
 def format_rows(template: str, *columns: NDArray[Any]) -> str:

@@ -12,17 +12,17 @@ from triweave.arrays import MAX_VERTICES, Floats, Ints
 from triweave.formats.dialect import NUMBER
 from triweave.formats.fields import BLANKS, split
 from triweave.formats.headers import listing
-from triweave.formats.layout import Row
+from triweave.formats.layout import Row, listed
 from triweave.formats.text import Block, Source, open_source, shown
 
 _MAX_ROWS = 1_000_000
 _DEGREE_NAMES = ("k", "degree", "degrees", "deg")
-# Other spellings of the columns, as `_key` leaves them. The first of each is what `measure` prints.
+# Other spellings of the columns, as `_key` leaves them.
 _SYNONYMS = (
     ("vertices", "p", "pk", "probability", "prob", "share", "fraction", "frequency", "count", "nodes", "nk"),
     ("knn", "knnk"),
     ("clustering", "c", "ck", "clusteringcoefficient"),
-    ("effectiveclustering", "ceff", "ceffk", "effective"),
+    ("ceff",),
 )
 _UNDEFINED = ("", "na", "nan", "null", "none", "n/a", "#n/a", "-")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '’\u00a0\u202f])\d{3}(\1\d{3})*")
@@ -40,6 +40,9 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
     start = next((r for r, row in enumerate(rows) if not row.marked and _is_data(row.cells)), None)
     if start is None:
         raise source.error(None, f"expected rows of a degree and its {columns[0]}, but found none")
+    # A first row that is broken must not pass for a title.
+    if start and _is_broken_data(rows[start - 1], rows[start]):
+        start -= 1
     data = [row for row in rows[start:] if not row.marked]
     header, degree_at, value_at, which = _choose_columns(source, rows[:start], data, columns)
     values: dict[int, tuple[int, str]] = {}
@@ -61,7 +64,7 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
     kept = {degree: cell for degree, cell in sorted(values.items()) if cell[1].lower() not in _UNDEFINED}
     if not kept:
         raise source.error(None, f"its column for {which} has no values")
-    return np.array(list(kept), np.int64), _values(source, list(kept.values())), which
+    return np.array(list(kept), np.int64), _values(source, list(kept.values()), delimiter), which
 
 
 def _rows(source: Source) -> tuple[str, list[Row]]:
@@ -73,11 +76,8 @@ def _rows(source: Source) -> tuple[str, list[Row]]:
     text = b"".join(blocks)
     delimiter = _delimiter(text.decode())
     rows = split(Block(1, text), delimiter)
-    rows = rows.where(rows.widths > 0)
-    return delimiter, [
-        Row(int(rows.lines[r]), [cell.strip() for cell in rows.cells(r)], bool(marked))
-        for r, marked in enumerate(rows.begin_with(b"#%"))
-    ]
+    table = listed(rows.where(rows.widths > 0))
+    return delimiter, [row._replace(cells=[cell.strip() for cell in row.cells]) for row in table]
 
 
 def _delimiter(text: str) -> str:
@@ -96,8 +96,15 @@ def _is_data(cells: list[str]) -> bool:
     return numbers > 1 or (numbers == 1 and len(cells) <= 2 and bool(NUMBER.fullmatch(filled[0])))
 
 
+def _is_broken_data(row: Row, following: Row) -> bool:
+    is_adjacent = row.line + 1 == following.line and len(row.cells) == len(following.cells)
+    return is_adjacent and not row.marked and any(map(NUMBER.fullmatch, row.cells))
+
+
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower())
+    key = re.sub(r"[\W_]", "", name.lower())
+    # However it is worded, an effective clustering must never pass for a plain one.
+    return "ceff" if re.search("(?<!co)eff", key) else key
 
 
 def _spellings(name: str) -> Sequence[str]:
@@ -144,24 +151,23 @@ def _degree(source: Source, line: int, cell: str) -> int:
     return int(value)
 
 
-def _values(source: Source, cells: list[tuple[int, str]]) -> Floats:
+def _values(source: Source, cells: list[tuple[int, str]], delimiter: str) -> Floats:
     """The numbers in a column. Its other rows say whether 1,234 is a thousand or a little over one."""
     texts = [re.sub(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3})", "", cell).replace("−", "-") for _, cell in cells]
     plain = [text.rstrip("%").strip() for text in texts]
     marks = {mark for text in plain if not _GROUPED.fullmatch(text) for mark in re.findall("[.,]", text)[-1:]}
+    all_grouped = all(map(_GROUPED.fullmatch, plain))
     values = []
     for (line, cell), text, number in zip(cells, texts, plain, strict=True):
         if _GROUPED.fullmatch(number):
             mark = number[-4]
-            # 1.234 among whole numbers is as doubtful as 1,234; among its like it is three decimals.
-            is_doubtful = mark == "," or any(other.isdecimal() and len(other) > 1 for other in plain)
+            # Semicolons come from countries where a point groups thousands.
+            is_doubtful = mark == "," or delimiter == ";"
             if number.count(mark) > 1 or (marks and mark not in marks):
                 number = number.replace(mark, "")
-            elif not marks and is_doubtful and not all(map(_GROUPED.fullmatch, plain)):
-                whole = number.replace(mark, "")
-                raise source.error(
-                    line, f"{shown(cell)} may be {whole} or a fraction; write {whole} or {number}0"
-                )
+            elif not marks and is_doubtful and not all_grouped:
+                problem = f"cannot tell whether {shown(cell)} has thousands or decimals"
+                raise source.error(line, f"{problem}; take out the {mark!r}, or add a fourth decimal")
         elif "." in number and "," in number:
             number = number.replace(min(".,", key=number.rfind), "")
         if not NUMBER.fullmatch(number) or not np.isfinite(value := float(number.replace(",", "."))):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bz2
 import gzip
+import logging
 import os
 import re
 from collections.abc import Callable, Iterator
@@ -15,9 +16,12 @@ from typing import IO, Any
 
 from triweave.errors import InputError
 from triweave.formats import delimited, gml, graphml, matrix_market, parquet
-from triweave.formats.atomic import atomic_path, check_place
+from triweave.formats.atomic import atomic_path, check_place, is_folder
+from triweave.formats.findings import counted
 from triweave.formats.stream import GraphStream
 from triweave.graph import Graph
+
+_log = logging.getLogger("triweave.formats")
 
 _RENDERERS: dict[str, Callable[[GraphStream], Iterator[str]]] = {
     "tsv": delimited.render_tsv,
@@ -49,15 +53,16 @@ def check_output(path: str | os.PathLike[str], format: str | None = None) -> str
     """The format that would be written. Raises now what would otherwise fail after a long build."""
     is_compressed = Path(path).suffix.lower() in _COMPRESSORS
     extension = Path(Path(path).stem if is_compressed else path).suffix
-    names_folder = os.fspath(path).endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112 (never raises)
+    names_folder = os.fspath(path).endswith(("/", os.sep)) or is_folder(path)
     key = re.sub(r"[\W_]", "", (format or extension or "neo4j" * names_folder).lower())
     key = _ALIASES.get(key, key)
     if key not in WRITE_FORMATS:
         known = ", ".join(WRITE_FORMATS)
+        option = "--format (--out-format in generate and ensemble)"
         if format:
-            raise InputError(f"cannot write the format {format!r}; --format takes {known}")
+            raise InputError(f"cannot write the format {format!r}; {option} takes {known}")
         raise InputError(
-            f"cannot tell a format from the name {path}; end it in one of {known}, or pass --format"
+            f"cannot tell a format from the name {path}; end it in one of {known}, or pass {option}"
         )
     if is_compressed and key not in _RENDERERS:
         raise InputError(f"the format {key} cannot be compressed; take {Path(path).suffix} off the name")
@@ -83,6 +88,9 @@ def write_stream(stream: GraphStream, path: str | os.PathLike[str], format: str 
         with atomic_path(path) as draft, draft.open("wb") as file, compress(file) as output:
             for text in _RENDERERS[format](stream):
                 output.write(text.encode())
+    if format in ("tsv", "csv") and (isolated := int((stream.degrees == 0).sum())):
+        left_out = counted(isolated, "isolated vertex", "isolated vertices")
+        _log.info("%s lists edges only, so it leaves out %s; the other formats keep them.", path, left_out)
 
 
 def write_graph(

@@ -1,0 +1,47 @@
+"""DIMACS: ``p edge N M``, then ``e u v`` for each edge or ``a u v w`` for each arc."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from triweave.formats.fields import split_all
+from triweave.formats.findings import Findings, Hints
+from triweave.formats.names import joined
+from triweave.formats.numbered import check_declared, first_number, number_pairs, numbered_graph
+from triweave.formats.text import Source, shown
+
+OPENING = re.compile(
+    rb"^p[ \t]+(?:edges?|col|sp|max|min)[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.MULTILINE
+)
+
+
+def read(source: Source, hints: Hints) -> Findings:
+    """Comments (c) and the attributes of vertices (n) are passed over."""
+    opening = OPENING.search(source.head_lines)
+    if not opening:
+        raise source.error(None, "expected a line such as 'p edge 34 78' near the top")
+    vertices, edges = int(opening[1]), int(opening[2])
+    line = source.head_lines.count(b"\n", 0, opening.start()) + 1
+    parts, lines = [], []
+    directed = weighted = False
+    for batch in split_all(source.blocks(), quotes=False):
+        rows = batch.where(batch.lines > line).content(b"cn#%")
+        is_edge = rows.begin_with(b"ea") & (rows.widths > 2)
+        if not is_edge.all():
+            found = shown(" ".join(rows.cells(int(is_edge.argmin()))))
+            raise source.error(rows.lines[is_edge.argmin()], f"expected 'e' and two vertices, found {found}")
+        parts.append(number_pairs(source, replace(rows, first=rows.first + 1, widths=rows.widths - 1)))
+        lines.append(rows.lines)
+        directed |= bool(rows.begin_with(b"a").any())
+        weighted |= bool((rows.widths > 3).any())
+    pairs, pair_lines = joined(parts), np.concatenate(lines)
+    check_declared(source, line, vertices, pairs.size)
+    # Some files count each edge from both ends, but list it once.
+    if len(pairs) < edges != 2 * len(pairs):
+        problem = f"expected {edges:,} edges as declared, but the file ends after {len(pairs):,}"
+        raise source.error(int(pair_lines.max(initial=line)), problem)
+    base = first_number(source, pairs, pair_lines, (vertices, vertices))
+    return Findings(numbered_graph(pairs, vertices, base), "DIMACS", (), directed, weighted)

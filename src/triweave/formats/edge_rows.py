@@ -1,0 +1,134 @@
+"""Taking the two ends from each row of an edge list, and refusing rows that do not fit its layout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from triweave.arrays import Flags, Ints
+from triweave.formats.dialect import DELIMITER_NAMES, NUMBER
+from triweave.formats.fields import BLANKS, Rows
+from triweave.formats.findings import Hints
+from triweave.formats.layout import SPREADSHEET_ERROR, Layout, without_remark
+from triweave.formats.names import NameCodes, is_whole
+from triweave.formats.text import Source, shown
+
+# How many unusual rows of each block are looked at one by one. A fault of a whole file shows in the first.
+_ROWS_INSPECTED = 100
+
+
+@dataclass
+class EdgeRows:
+    """The edges of a table as pairs of `NameCodes`, gathered block by block."""
+
+    source: Source
+    hints: Hints
+    layout: Layout
+    trusts_widths: bool
+    codes: NameCodes = field(default_factory=NameCodes)
+    parts: list[Ints] = field(default_factory=list)
+    first_row: list[str] = field(default_factory=list)
+    last_row: list[str] = field(default_factory=list)
+    first_line: int = 1
+    last_line: int = 1
+    # The first line with a name that is not a whole number.
+    first_text_line: int | None = None
+    comments: int = 0
+    short_rows: int = 0
+    has_quoted_names: bool = False
+
+    def add(self, block: Rows) -> None:
+        """Take the edges of one block."""
+        rows = block.where((block.lines >= self.layout.first_line) & (block.widths > 0))
+        rows = self._without_repeated_header(self._without_comments(rows))
+        if not len(rows):
+            return
+        if not self.parts:
+            self.first_row, self.first_line = rows.cells(0), int(rows.lines[0])
+        self.last_row, self.last_line = rows.cells(len(rows) - 1), int(rows.lines[-1])
+        self.short_rows += int((rows.widths < self.layout.width).sum())
+        self._refuse(rows, rows.widths <= max(self.layout.ends), "expected two vertices")
+        fields = rows.first[:, None] + self.layout.ends
+        self._check_names(rows, fields)
+        if not self.trusts_widths:
+            self._check_widths(rows)
+        pairs = self.codes.of(rows, fields.ravel()).reshape(-1, 2)
+        if self.first_text_line is None and pairs.min() < 0:
+            self.first_text_line = int(rows.lines[(pairs < 0).argmax() // 2])
+        self.parts.append(pairs)
+
+    def _refuse(self, rows: Rows, faulty: Flags, expected: str) -> None:
+        if faulty.any():
+            row = np.argwhere(faulty)[0, 0]
+            found = shown(self.layout.delimiter.join(rows.cells(row)))
+            separated = f"separated by {DELIMITER_NAMES[self.layout.delimiter]}"
+            raise self.source.error(rows.lines[row], f"{expected} (columns {separated}), but found {found}")
+
+    def _check_names(self, rows: Rows, fields: Ints) -> None:
+        starts, bare = rows.starts[fields], ~rows.quoted[fields]
+        lengths, initials = rows.ends[fields] - starts, rows.data[starts]
+        is_missing = lengths == 0
+        if self.layout.header:
+            # BioGRID and PSI-MITAB write a dash for a name that they lack.
+            is_missing |= (lengths == 1) & (initials == ord("-")) & bare
+        for place in np.flatnonzero((initials == ord("#")) & bare)[:_ROWS_INSPECTED]:
+            is_missing.flat[place] |= bool(SPREADSHEET_ERROR.fullmatch(rows.text(fields.flat[place])))
+        self._refuse(rows, is_missing, "expected two vertices")
+        self._refuse(rows, (initials == ord('"')) & bare, "expected a closing quote at the end of the name")
+        self.has_quoted_names |= not bare.all()
+
+    def _without_comments(self, rows: Rows) -> Rows:
+        is_comment = rows.begin_with(b"#%")
+        if not is_comment.any():
+            return rows
+        if self.layout.marks_are_names:
+            after_mark = rows.data[rows.starts[rows.first] + is_comment]
+            is_comment &= (rows.widths != self.layout.width) | (after_mark <= ord(" "))
+        for row in np.flatnonzero(is_comment)[:_ROWS_INSPECTED]:
+            is_comment[row] = not SPREADSHEET_ERROR.fullmatch(rows.text(rows.first[row]))
+        self.comments += int(is_comment.sum())
+        return rows.where(~is_comment)
+
+    def _without_repeated_header(self, rows: Rows) -> Rows:
+        """Files that were joined end to end have their header more than once."""
+        header = self.layout.header
+        if len(header) <= max(self.layout.ends) or self.hints.header:
+            return rows
+        # The last of the two columns, since the first may have lost a leading # in the header.
+        place = max(self.layout.ends)
+        name = np.frombuffer(header[place].encode(), np.uint8)
+        alike = np.flatnonzero(rows.widths == len(header))
+        alike = alike[
+            rows.ends[rows.first[alike] + place] - rows.starts[rows.first[alike] + place] == len(name)
+        ]
+        alike = alike[
+            (rows.data[rows.starts[rows.first[alike] + place, None] + np.arange(len(name))] == name).all(1)
+        ]
+        keep = np.ones(len(rows), np.bool_)
+        keep[alike] = [[cell.lstrip("#% ") for cell in rows.cells(row)] != header for row in alike]
+        return rows.where(keep)
+
+    def _check_widths(self, rows: Rows) -> None:
+        """Rows of many lengths may be lists of neighbours, or hold names that were cut at a delimiter."""
+        layout = self.layout
+        for row in np.flatnonzero(rows.widths != layout.width)[:_ROWS_INSPECTED]:
+            cells = without_remark(rows.cells(row), layout.delimiter)
+            if len(cells) == layout.width or (layout.header and len(cells) < layout.width):
+                continue
+            if rows.lines[row] == self.first_line and len(cells) <= 3 and all(map(is_whole, cells)):
+                continue  # It may be a line of counts, which only the whole file can show.
+            extra = max(cells, layout.typical_row, key=len)[max(layout.ends) + 1 :]
+            if layout.is_numeric:
+                could_be_vertices = bool(extra) and all(map(is_whole, extra)) and not layout.header
+            else:
+                could_be_vertices = any(cell and not NUMBER.fullmatch(cell) for cell in extra[:1])
+                could_be_vertices &= len(cells) > layout.width or layout.delimiter == BLANKS
+            if could_be_vertices:
+                raise self.source.error(
+                    rows.lines[row],
+                    f"expected {layout.width} columns as on other lines, but found {len(cells)} in "
+                    f"{shown(layout.delimiter.join(cells))}; put names that hold "
+                    f"{DELIMITER_NAMES[layout.delimiter]} in quotes, pass --format adjlist if lines list "
+                    "neighbours, or pass --columns 1,2 to ignore the rest",
+                )
