@@ -1,7 +1,8 @@
-// Frees the graph $name, if the writer $token still holds it once the node is locked.
+// Frees the graph $name, if the writer $token still holds it once the node is locked. Returns no row otherwise.
 MATCH (w:TriweaveWriter {name: $name})
 SET w.locked = true
 REMOVE w.locked
 WITH w
 WHERE w.token = $token
 DELETE w
+RETURN true AS released

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import secrets
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
+from time import sleep
 from typing import Any, TypeVar
 
 import neo4j
@@ -45,6 +45,11 @@ class Connection:
     @staticmethod
     def open(uri: str, user: str, password: str, database: str | None) -> Connection:
         """Log in. An empty password is for a server that asks for none."""
+        malformed = InputError(
+            f"{uri!r} is not the Bolt address of a Neo4j; write it like bolt://HOST:7687 or neo4j+s://HOST"
+        )
+        if not uri.lower().startswith(("bolt", "neo4j")):
+            raise malformed
         try:
             driver = neo4j.GraphDatabase.driver(
                 uri,
@@ -54,9 +59,7 @@ class Connection:
                 connection_acquisition_timeout=2 * _CONNECT_SECONDS,
             )
         except (DriverError, ValueError) as error:
-            raise InputError(
-                f"{uri!r} is not the address of a Neo4j; write it like bolt://HOST:7687 or neo4j+s://HOST"
-            ) from error
+            raise malformed from error
         return Connection(driver, database, f"Neo4j at {uri}", owned=True)._checked()
 
     @staticmethod
@@ -144,7 +147,7 @@ class Connection:
                 except (DriverError, Neo4jError) as error:
                     if not (error.is_retryable() or isinstance(error, IncompleteCommit)):
                         raise
-                time.sleep(pause)
+                sleep(pause)
             return self._attempt(work, write, tag)
 
     def _attempt(self, work: Callable[[Transaction], Answer], write: bool, tag: str | None) -> Answer:

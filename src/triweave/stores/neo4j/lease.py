@@ -7,11 +7,11 @@ import os
 import secrets
 import socket
 import threading
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from time import sleep
 from typing import Any
 
 import psutil
@@ -52,8 +52,11 @@ class Lease:
         threading.Thread(target=self._keep_alive, daemon=True).start()
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._release()
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        # After a takeover the graph changes under this process, which may then fail in any way, or in none.
+        lost = not self._release()
+        if lost and not isinstance(error, WriterError | KeyboardInterrupt):
+            raise self._taken_over() from error
 
     def write(self, work: Callable[[Transaction], object]) -> None:
         """Do the work in one transaction, exactly once."""
@@ -62,7 +65,7 @@ class Lease:
         def fenced(transaction: Transaction) -> None:
             row = run(transaction, "schema/fence", name=self.name, token=self._token, number=number).single()
             if row is None:
-                raise WriterError(f"another process has taken over the graph {self.name!r}; this one stops")
+                raise self._taken_over()
             if not row["done"]:
                 work(transaction)
 
@@ -96,7 +99,7 @@ class Lease:
             if look == int(2 * HEARTBEAT_SECONDS / _LOOK_SECONDS):
                 wait = SILENCE_SECONDS - now["silence"]
                 _log.info("The writer on %s is silent; taking over in %.0f s.", holder["host"], wait)
-            time.sleep(_LOOK_SECONDS)
+            sleep(_LOOK_SECONDS)
 
     def _holder(self) -> Mapping[str, Any] | None:
         rows = self.connection.read("schema/lease", name=self.name)
@@ -106,19 +109,25 @@ class Lease:
         who = f"process {holder['pid']} on {holder['host']}" if holder else "another process"
         return WriterError(f"{who} is writing the graph {self.name!r}; wait for it to end, or stop it")
 
+    def _taken_over(self) -> WriterError:
+        return WriterError(f"another process has taken over the graph {self.name!r}; this one stops")
+
     def _keep_alive(self) -> None:
         while not self._released.wait(HEARTBEAT_SECONDS):
-            self._try("schema/heartbeat")
+            with suppress(DatabaseError):  # the next write reports it
+                self._once("schema/heartbeat")
 
-    def _release(self) -> None:
+    def _release(self) -> bool:
+        """False only if the lease proves to be no longer ours. One that cannot be released runs out."""
         self._released.set()
         _held_here.discard(self._token)
-        self._try("schema/release_lease")
+        for may_be_gone in (False, True):
+            with suppress(DatabaseError):
+                return self._once("schema/release_lease") or may_be_gone
+        return True
 
-    def _try(self, query: str) -> None:
-        """A fault here is not worth raising: the next write reports it, and a lease left behind runs out."""
-        with suppress(DatabaseError):
-            self.connection.transact(partial(self._run, query), write=True, tag=self._token, pauses=(0.05,))
+    def _once(self, query: str) -> bool:
+        return self.connection.transact(partial(self._run, query), write=True, tag=self._token, pauses=())
 
     def _run(self, query: str, transaction: Transaction, **parameters: Any) -> bool:
         return bool(list(run(transaction, query, name=self.name, token=self._token, **parameters)))

@@ -1,0 +1,190 @@
+"""Generating and loading, checked through the plain driver by networkx."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+
+from tests.integration.database.oracle import (
+    ask,
+    assert_finished,
+    clustering_error,
+    edge_set,
+    joint_counts,
+    leftovers,
+    network,
+    spectrum,
+    target,
+    undisturbed,
+)
+from tests.shared_files import shared_file
+from triweave.api.memory import generate, read
+from triweave.build.outcome import Observer
+from triweave.errors import InputError, NameTakenError, TriweaveWarning, UnknownGraphError
+from triweave.targets import Target
+
+pytestmark = pytest.mark.filterwarnings("ignore::triweave.errors.TriweaveWarning")
+
+
+def test_a_generated_graph_has_its_sources_joint_counts_names_and_true_statistics(db, driver, name):
+    source = network(400)
+    stored = db.generate(Target.like(source), name, seed=1)
+    graph = assert_finished(driver, name)
+    assert joint_counts(graph) == joint_counts(source)
+    assert {data["name"]: graph.degree[v] for v, data in graph.nodes(data=True)} == dict(source.degree)
+    assert stored.outcome.clustering_error == pytest.approx(clustering_error(graph, source))
+    table = stored.query("clustering")
+    assert dict(zip(table.degree, table.target_clustering, strict=True)) == pytest.approx(spectrum(source))
+
+
+@pytest.mark.parametrize(
+    ("file", "vertices", "edges"), [("as-oregon1.txt", 10670, 22002), ("NDyeast.net", 2114, 2203)]
+)
+def test_real_networks_are_matched_within_the_tolerance(db, driver, name, file, vertices, edges):
+    source = read(shared_file(f"networks/{file}"))
+    db.generate(Target.like(source), name, seed=1)
+    graph = assert_finished(driver, name)
+    assert (len(graph), graph.number_of_edges()) == (vertices, edges)
+    assert joint_counts(graph) == joint_counts(source.to_networkx())
+    assert clustering_error(graph, source.to_networkx()) <= 0.01
+
+
+def test_a_second_connection_sees_edges_arrive_and_vertices_close_round_by_round(db, driver, name):
+    seen = []
+
+    class Watcher(Observer):
+        def round_done(self, report):
+            text = """MATCH (g:TriweaveGraph {name: $name})
+                      RETURN g.status AS status, COUNT { (:Vertex:Open {graph: $name}) } AS open,
+                             COUNT { (:Vertex {graph: $name})-[:EDGE]->() } AS edges"""
+            seen.append((report, ask(driver, text, name=name)[0]))
+
+    wanted = target(3400)
+    assert wanted.joint.edges > 10_000
+    db.generate(wanted, name, seed=1, tolerance=0.2, observer=Watcher())
+    written = 0
+    for report, state in seen:
+        written += report.edges_written - report.edges_removed
+        assert (state["status"], state["edges"]) == ("building", written)
+    still_open = [state["open"] for _, state in seen]
+    assert still_open == sorted(still_open, reverse=True)
+    assert len(set(still_open)) >= 8
+    assert len({state["edges"] for _, state in seen}) >= 8
+    assert (still_open[-1], written) == (0, wanted.joint.edges)
+
+
+@pytest.mark.parametrize(
+    ("keep", "options"),
+    [
+        ("joint+clustering", {}),
+        ("joint+clustering", {"window": target(150).joint.edges // 4, "tolerance": 0.1, "effort": 0.1}),
+        ("joint+clustering", {"method": "paper"}),
+        ("degrees+clustering", {}),
+        ("joint", {}),
+        ("degrees", {}),
+    ],
+)
+def test_both_engines_give_the_same_edges(db, driver, name, keep, options):
+    wanted = target(150).keeping(keep)
+    graphs = [
+        db.generate(wanted, name + engine, seed=7, engine=engine, **options) for engine in ("neo4j", "memory")
+    ]
+    edges = [edge_set(assert_finished(driver, stored.name).edges) for stored in graphs]
+    assert edges[0] == edges[1] == undisturbed(wanted, seed=7, **options)
+    assert graphs[0].outcome.clustering_error == pytest.approx(graphs[1].outcome.clustering_error)
+
+
+@pytest.mark.parametrize(
+    "source", [nx.empty_graph(3), nx.path_graph(2), nx.star_graph(400), nx.complete_graph(20)]
+)
+def test_extreme_shapes_are_built_and_dropped(db, driver, name, source, small_batches):
+    db.generate(Target.like(source), name, seed=1)
+    assert nx.faster_could_be_isomorphic(assert_finished(driver, name), source)
+    db.drop(name)
+    assert not leftovers(driver, name)
+
+
+def test_a_loaded_network_keeps_its_edges_and_names(db, driver, name, small_batches, tmp_path):
+    source = network()
+    source.remove_nodes_from(list(nx.isolates(source)))
+    nx.write_edgelist(source, tmp_path / "edges.txt", data=False)
+    with (tmp_path / "edges.txt").open("a") as file:
+        file.write("v1 v1\nv197 v0\n")
+    stored = db.load(tmp_path / "edges.txt", name)
+    graph = assert_finished(driver, name)
+    assert edge_set(nx.relabel_nodes(graph, dict(graph.nodes(data="name"))).edges) == edge_set(source.edges)
+    assert (stored.seed, stored.outcome, stored.target, stored.options) == (None, None, None, None)
+    assert (stored.measure().self_loops_dropped, stored.measure().duplicates_dropped) == (1, 1)
+
+
+def test_a_graph_built_in_memory_is_stored_with_its_recipe(db, name):
+    built = generate(target(), seed=5)
+    db.load(built, name)
+    stored = db.graph(name)
+    assert (stored.options, stored.target.joint) == (built.options, built.target.joint)
+    assert stored.outcome.clustering_error == pytest.approx(built.outcome.clustering_error)
+    assert stored.outcome.target_triangles == built.outcome.target_triangles
+
+
+def test_a_seed_beyond_64_bits_is_kept(db, name):
+    db.generate(target(40), name, seed=2**80 + 1)
+    assert db.graph(name).seed == db.graph(name).to_dict()["seed"] == 2**80 + 1
+    assert edge_set(db.read(name).edges.tolist()) == undisturbed(target(40), seed=2**80 + 1)
+
+
+def test_a_missed_tolerance_warns_and_keeps_the_graph(db, name):
+    with pytest.warns(TriweaveWarning, match="degree"):
+        db.generate(target(), name, seed=1, method="paper", tolerance=0)
+    assert not db.graph(name).outcome.reached
+
+
+def test_a_graph_without_a_name_gets_a_free_one(db, name):
+    assert [db.load([(0, 1)], stem=name).name for _ in range(2)] == [name, f"{name}-2"]
+
+
+def test_builds_run_side_by_side_and_never_share_a_free_name(db, driver, name):
+    with ThreadPoolExecutor(2) as pool:
+        graphs = list(pool.map(lambda seed: db.generate(target(), seed=seed, stem=name), (1, 2)))
+    assert {stored.name for stored in graphs} == {name, f"{name}-2"}
+    for stored in graphs:
+        assert edge_set(assert_finished(driver, stored.name).edges) == undisturbed(target(), seed=stored.seed)
+
+
+def test_a_taken_name_is_refused_and_its_graph_kept(db, driver, name):
+    db.load(nx.path_graph(4), name)
+    with pytest.raises(NameTakenError, match="--replace"):
+        db.generate(target(), name)
+    with pytest.raises(NameTakenError, match=name):
+        db.load(network(), name)
+    assert len(assert_finished(driver, name)) == 4
+
+
+@pytest.mark.parametrize("bad", ["", "  ", "x" * 201, "mine~staging", 7, "half \ud800 a character"])
+def test_a_bad_name_is_refused(db, bad):
+    before = db.list()
+    with pytest.raises(InputError):
+        db.load([(0, 1)], bad)
+    assert db.list() == before
+
+
+@pytest.mark.parametrize("options", [{"engine": "disk"}, {"window": 0}, {"seed": -1}, {"method": "best"}])
+def test_a_bad_option_stores_nothing(db, driver, name, options):
+    with pytest.raises(InputError):
+        db.generate(target(), name, **options)
+    assert not leftovers(driver, name)
+
+
+@pytest.mark.parametrize("action", ["graph", "drop", "resume", "measure", "target_like"])
+def test_an_unknown_name_is_refused(db, driver, name, action):
+    with pytest.raises(UnknownGraphError, match="triweave list"):
+        getattr(db, action)(name)
+    assert not leftovers(driver, name)
+
+
+def test_quotes_backticks_and_braces_stay_text(db, driver, name):
+    odd = ["it's", 'a "b"', "`c`", "{d}) DETACH DELETE v //", "$graph", "\\u0060", "日本"]
+    graph_name = name + "".join(odd)
+    for replace in (False, True):
+        db.load(nx.cycle_graph(odd), graph_name, replace=replace)
+    assert sorted(dict(assert_finished(driver, graph_name).nodes(data="name")).values()) == sorted(odd)
+    assert sorted(db.read(graph_name).names) == sorted(odd)
