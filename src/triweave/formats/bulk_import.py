@@ -73,8 +73,9 @@ def _arguments(stream: GraphStream, name: str) -> list[str]:
     texts = [name, *map(str, stream.properties.values()), *(() if stream.names is None else stream.names)]
     # This slows the importer down, so it is asked for only when needed.
     multiline = ["--multiline-fields=true"] * bool(re.search("[\n\r]", "".join(texts)))
-    nodes = [f"--nodes={file}" for file in _NODE_FILES]
-    return ["--id-type=integer", *multiline, *nodes, *(f"--relationships={f}" for f in _RELATIONSHIP_FILES)]
+    # The importer refuses a file name that has no folder.
+    nodes = [f"--nodes=./{file}" for file in _NODE_FILES]
+    return ["--id-type=integer", *multiline, *nodes, *(f"--relationships=./{f}" for f in _RELATIONSHIP_FILES)]
 
 
 def _vertices(stream: GraphStream, triangles: Ints, graph: str) -> Iterator[str]:

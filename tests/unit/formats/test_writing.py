@@ -159,7 +159,7 @@ def test_the_importer_folder_holds_the_stored_schema(tmp_path):
     arguments = (tmp_path / "folder" / "import.args").read_text().split()
     assert {argument.partition("=")[2] for argument in arguments} == {
         "integer",
-        *(f"{t}.csv" for t in tables),
+        *(f"./{t}.csv" for t in tables),
     }
 
 
