@@ -9,5 +9,6 @@ MAX_UNMENTIONED_VERTICES = 5_000_000
 # Networks shrink 3 to 50 times when compressed. Small files may expand freely.
 MAX_EXPANSION = 200
 FREE_EXPANSION_BYTES = 32 * 2**20
-# Degree tables and target files are read whole.
+# A table by degree, and a target file. Both are read whole.
+MAX_TABLE_LINES = 1_000_000
 MAX_TEXT_BYTES = 256 * 2**20

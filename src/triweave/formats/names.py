@@ -18,6 +18,9 @@ from triweave.graph import Graph
 if TYPE_CHECKING:
     from triweave.formats.interning import Interner
 
+# Names up to this length are sorted as padded bytes.
+_SHORT_NAME = 39
+
 
 class NameCodes:
     """Stands in for names while a file is read: a whole number for itself, −1 − i for the i-th other name."""
@@ -104,19 +107,29 @@ def _as_seen(name: str) -> str:
     return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\u00a0", " ")
 
 
+def _text_order(keys: Names) -> Ints:
+    """The positions of strings in code point order."""
+    longest = max(map(len, keys), default=0)
+    if longest > _SHORT_NAME or not all(map(str.isascii, keys)):
+        return np.array(sorted(range(len(keys)), key=keys.tolist().__getitem__), np.int64)
+    # Eight letters at a time as numbers, which sort several times faster.
+    words = longest // 8 + 1
+    return np.lexsort(keys.astype(f"S{8 * words}").view(">u8").reshape(-1, words).astype(np.uint64).T[::-1])
+
+
 def merged_graph(pairs: Ints, names: Sequence[str]) -> Graph:
     """The graph of pairs of positions in ``names``, which are overwritten. Equal names are one vertex."""
-    keys = list(map(_as_seen, names))
+    keys = np.fromiter(map(_as_seen, names), object, len(names))
     whole = np.fromiter(map(is_whole, keys), np.bool_, len(keys))
-    order = sorted(np.flatnonzero(whole).tolist(), key=lambda position: int(keys[position]))
-    order += sorted(np.flatnonzero(~whole).tolist(), key=keys.__getitem__)
-    ordered = np.array(keys, object)[order]
+    numbers, texts = np.flatnonzero(whole), np.flatnonzero(~whole)
+    order = np.append(numbers[np.argsort(keys[numbers].astype(np.int64))], texts[_text_order(keys[texts])])
+    ordered = keys[order]
     is_new = np.ones(len(keys), np.bool_)
     is_new[1:] = ordered[1:] != ordered[:-1]
     ids = np.empty(len(keys), np.int32)
     ids[order] = np.cumsum(is_new) - 1
     _renumber(pairs, ids.__getitem__)
-    return Graph.from_pairs(pairs, int(is_new.sum()), np.array(names, object)[order][is_new])
+    return Graph.from_pairs(pairs, int(is_new.sum()), np.array(names, object)[order[is_new]])
 
 
 def labelled_graph(pairs: Ints, labels: Sequence[str]) -> Graph:

@@ -13,9 +13,9 @@ from triweave.formats.dialect import NUMBER
 from triweave.formats.fields import BLANKS, split
 from triweave.formats.headers import listing
 from triweave.formats.layout import Row, listed
+from triweave.formats.limits import MAX_LINE_BYTES, MAX_TABLE_LINES
 from triweave.formats.text import Block, Source, open_source, shown
 
-_MAX_ROWS = 1_000_000
 _DEGREE_NAMES = ("k", "degree", "degrees", "deg")
 # Other spellings of the columns, as `_key` leaves them.
 _SYNONYMS = (
@@ -68,12 +68,10 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
 
 
 def _rows(source: Source) -> tuple[str, list[Row]]:
-    blocks = []
-    for block in source.blocks():
-        blocks.append(block.data)
-        if block.line > _MAX_ROWS:
-            raise source.error(block.line, f"a table by degree has at most {_MAX_ROWS:,} lines")
-    text = b"".join(blocks)
+    text = source.whole() + b"\n"
+    if len(text) > MAX_LINE_BYTES or text.count(b"\n") > MAX_TABLE_LINES:
+        limit = f"{MAX_TABLE_LINES:,} lines and {MAX_LINE_BYTES >> 20} MiB"
+        raise source.error(None, f"it is too large for a table by degree, whose limit is {limit}")
     delimiter = _delimiter(text.decode())
     rows = split(Block(1, text), delimiter)
     table = listed(rows.where(rows.widths > 0))

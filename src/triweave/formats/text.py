@@ -76,6 +76,16 @@ class Source:
         """The text, cut anywhere between characters."""
         return chain([self.head], self._rest)
 
+    def whole(self) -> bytes:
+        """The text in one piece."""
+        text = bytearray()
+        for chunk in self.chunks():
+            text += chunk
+            if len(text) > MAX_TEXT_BYTES:
+                raise self.error(None, f"it is larger than the limit of {MAX_TEXT_BYTES >> 20} MiB")
+        self.ends_with_newline = text.endswith(b"\n")
+        return bytes(text)
+
     def blocks(self) -> Iterator[Block]:
         """The text, cut between lines."""
         line, rest = 1, b""
@@ -171,12 +181,7 @@ def _opened(path: str | os.PathLike[str]) -> io.BufferedReader:
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a small file, whatever its encoding, line endings and compression."""
     with open_source(path) as source:
-        text = bytearray()
-        for chunk in source.chunks():
-            text += chunk
-            if len(text) > MAX_TEXT_BYTES:
-                raise source.error(None, f"it is larger than the limit of {MAX_TEXT_BYTES >> 20} MiB")
-    return text.decode()
+        return source.whole().decode()
 
 
 def shown(text: str) -> str:
