@@ -51,14 +51,14 @@ def draw_two_sided_counts(
     for index in np.flatnonzero(sizes <= _SMALL_CLASS)[::-1]:
         sides[index] = -np.sign(lead) or 1
         lead += sides[index] * degrees[index] * sizes[index]
-    across = 1 - np.outer(sides, sides)
+    across: Floats = 1 - np.outer(sides, sides).astype(np.float64)
     return _draw(degrees * sizes, correlation * across, vertex_pairs(sizes) * (across > 0), rng)
 
 
 def _draw(stubs: Ints, correlation: Floats | float, most: Ints, rng: np.random.Generator) -> Ints | None:
     if (most.sum(axis=1) < stubs).any():
         return None
-    expected = np.outer(stubs, stubs / max(stubs.sum(), 1)) * np.maximum(correlation, 1e-9)
+    expected = np.maximum(correlation, 1e-9) * (stubs / max(stubs.sum(), 1)) * stubs[:, None]
     counts = _round_rows(_fit(expected, stubs, most), stubs, most, rng)
     return counts if _place_leftovers(counts, stubs, most, rng) else None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import math
+from contextlib import suppress
 from numbers import Integral, Real
 
 import numpy as np
@@ -33,9 +34,10 @@ def whole_number(value: object, name: str, least: int) -> int:
 
 def finite_number(value: object, name: str) -> float:
     """The value as a finite float."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
-        raise TargetError(f"{name} must be a finite number, not {value!r}")
-    return float(value)
+    with suppress(OverflowError):
+        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value)
+    raise TargetError(f"{name} must be a finite number, not {value!r}")
 
 
 def rounded_down(value: float) -> str:
@@ -56,8 +58,8 @@ def check_size(vertices: int, edges: int) -> None:
     if vertices > MAX_VERTICES or edges > MAX_EDGES:
         need = memory_needed(vertices, edges)
         raise InputError(
-            f"{vertices:,} vertices with {edges:,} edges or more would need about {need // 10**9:,} GB of "
-            f"memory; ask for a smaller graph, of at most {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
+            f"a graph of {vertices:,} vertices with these degrees would need {need // 10**9:,} GB of memory "
+            f"or more; ask for a smaller one, of at most {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
         )
 
 

@@ -54,11 +54,8 @@ def parse_target(text: str, origin: str) -> tuple[JointDegrees, Floats | None, s
             joint = _joint(document, classes, isolated)
         else:
             joint = _joint_for_degrees(classes, isolated, keep)
-            keep = (
-                keep
-                or "degrees+clustering" * any("clustering" in row for row in classes.values())
-                or "degrees"
-            )
+            clustered = any("clustering" in row for row in classes.values())
+            keep = keep or ("degrees+clustering" if clustered else "degrees")
         wanted = keep is None or keep.endswith("clustering")
         return joint, _clustering(joint, classes, keep is not None) if wanted else None, keep
     except FormatError as error:
@@ -73,7 +70,7 @@ def _document(text: str) -> dict[str, Any]:
     except json.JSONDecodeError as error:
         raise FormatError(
             f"line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}); "
-            "mend it, or use --like if this is a network"
+            "look for a missing comma, one after a last row, or a comment. For a network, use --like"
         ) from None
     except FormatError:
         raise

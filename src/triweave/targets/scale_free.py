@@ -98,6 +98,8 @@ def _advice(nodes: int, gamma: float, alpha: float, k_min: int, k_max: int) -> s
         return f"the largest k_max that works is {largest}, and --keep degrees allows more"
     step = 0.01 if alpha > 0 else -0.01
     steps = largest_that_works(
-        lambda steps: not _model(nodes, gamma, steps * step, k_min, k_max).fault(), 0, int(alpha / step)
+        lambda steps: not _model(nodes, gamma, steps * step, k_min, k_max).fault(),
+        0,
+        int(min(alpha / step, 1e6)),
     )
     return f"the nearest alpha that works is {steps * step + 0:g}, or keep alpha and use k_max = {largest}"

@@ -181,6 +181,14 @@ def test_a_table_that_only_one_graph_has_is_accepted(seed):
     assert degree_counts(target) == table and is_realisable(target)
 
 
+@pytest.mark.parametrize("density", [0.05, 0.5, 0.95])
+def test_a_table_is_still_met_when_rounding_gets_stuck(monkeypatch, density):
+    monkeypatch.setattr("triweave.targets.drawing._place_leftovers", lambda *tables: False)
+    table = Counter(degree for _, degree in nx.gnp_random_graph(80, density, seed=1).degree)
+    target = Target.from_tables(80, table)
+    assert degree_counts(target) == table and is_realisable(target)
+
+
 def test_shares_become_the_nearest_counts_for_any_n():
     shares = {0: 0.1, 2: 0.3, 4: 0.6}
     assert degree_counts(Target.from_tables(1000, shares)) == {0: 100, 2: 300, 4: 600}
