@@ -8,6 +8,7 @@ import sys
 import threading
 import tracemalloc
 
+import dask
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ import psutil
 import pytest
 
 import triweave as tw
+from triweave.build.outcome import Observer
 from triweave.ensembles.cluster import open_cluster
 from triweave.errors import InputError, NameTakenError, TriweaveError, TriweaveWarning
 
@@ -25,6 +27,11 @@ KARATE = nx.karate_club_graph()
 
 def edge_set(graph):
     return frozenset(map(frozenset, graph.edges.tolist()))
+
+
+class Interrupter(Observer):
+    def round_done(self, report):
+        raise KeyboardInterrupt
 
 
 def triangles(graph):
@@ -162,6 +169,24 @@ def test_the_folder_of_another_run_is_refused_untouched(target, scheduler, tmp_p
         tw.ensemble(target, 2, 5, out=tmp_path)
 
 
+def test_a_folder_emptied_by_hand_brings_back_no_old_graph(target, scheduler, tmp_path):
+    def run(seed, **options):
+        return list(tw.ensemble(target, 2, seed, statistic=edge_set, scheduler=scheduler, **options).values)
+
+    run(5, out=tmp_path)
+    for file in tmp_path.glob("[!.]*"):
+        file.unlink()
+    assert run(6, out=tmp_path) == run(6)
+
+
+def test_what_a_format_leaves_out_is_said_once(scheduler, tmp_path, caplog):
+    caplog.set_level("INFO", "triweave.formats")
+    sparse = tw.Target.from_tables(9, {0: 3, 2: 6})
+    tw.ensemble(sparse, 3, out=tmp_path, format="csv", scheduler=scheduler)
+    assert len(list(tmp_path.glob("*.csv"))) == 3
+    assert sum("3 isolated" in message for message in caplog.messages) == 1
+
+
 def test_an_error_in_the_statistic_reaches_the_user_with_its_realisation(target, scheduler):
     with pytest.raises(ZeroDivisionError) as caught:
         tw.ensemble(target, 3, 1, statistic=lambda graph: 1 / 0, scheduler=scheduler)
@@ -190,6 +215,24 @@ def test_killing_a_worker_mid_run_changes_nothing(target, scheduler):
 def test_losing_every_worker_is_an_error_and_not_a_hang(target):
     with pytest.raises(TriweaveError, match="all workers have died"):
         tw.ensemble(target, 2, 1, statistic=lambda graph: os._exit(1), workers=1)
+
+
+def test_losing_the_scheduler_is_an_error_and_not_a_hang(target, tmp_path, monkeypatch):
+    monkeypatch.setattr("triweave.ensembles.cluster._CONNECT_SECONDS", 2)
+    with (
+        # Or the test's own cluster spends half a minute on saying goodbye to its scheduler.
+        dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
+        open_cluster(1, None) as cluster,
+        pytest.raises(TriweaveError, match="scheduler was lost"),
+    ):
+        local = cluster.client.cluster
+
+        def stop(done, count):
+            if done == 2:
+                local.sync(local.scheduler.close)
+
+        tw.ensemble(target, 5000, 1, scheduler=local.scheduler_address, out=tmp_path, progress=stop)
+    assert (tmp_path / "graph-00001.tsv").exists()
 
 
 def test_an_unguarded_script_with_a_lambda_runs_once_quietly_and_leaves_no_worker(tmp_path):
@@ -235,15 +278,18 @@ def test_a_bad_request_is_refused_before_anything_is_written(target, tmp_path, o
 
 
 @pytest.mark.parametrize("engine", ["memory", "neo4j"])
-def test_graphs_go_into_neo4j_and_a_rerun_keeps_them(target, scheduler, neo4j_server, engine):
+def test_graphs_go_into_neo4j_and_a_rerun_finishes_them(target, scheduler, neo4j_server, engine):
     login = neo4j_server.credentials()
     with tw.connect(login.uri, user=login.user, password=login.password) as database:
         prefix = f"ensemble-{engine}"
         options = {"database": database, "name": prefix, "engine": engine, "scheduler": scheduler}
-        tw.ensemble(target, 1, 1, **options)
+        first_seed = tw.ensemble(target, 1, 1, scheduler=scheduler).seeds[0]
+        with pytest.raises(KeyboardInterrupt):
+            database.generate(target, f"{prefix}-00000", seed=first_seed, observer=Interrupter())
         stored = tw.ensemble(target, 2, 1, statistic=edge_set, **options)
         with pytest.raises(NameTakenError, match=f"{prefix}-00000"):
             tw.ensemble(target, 3, 2, **options)
+        tw.ensemble(target, 2, 1, **options)
         names = sorted(entry.name for entry in database.list() if entry.name.startswith(prefix))
         expected = list(tw.ensemble(target, 2, 1, statistic=edge_set, scheduler=scheduler).values)
         assert [edge_set(database.graph(name).read()) for name in names] == list(stored.values) == expected

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -47,6 +50,11 @@ class Folder:
         if not nearest.is_dir():
             raise InputError(f"{nearest} is a file, but an ensemble needs a folder; choose another name")
         check_output(nearest / self._file(0).name)
+        self._has_written = False
+        self._check_owner()
+
+    def _check_owner(self) -> None:
+        path = self._path
         found = read_manifest(path)
         if found is None and any(path.glob("graph-[0-9]*")):
             raise InputError(f"{path} holds graphs but no {_MANIFEST} to say whose; choose another folder")
@@ -60,8 +68,13 @@ class Folder:
 
     def claim(self) -> None:
         """Mark the folder as this run's."""
+        # Again, since another run may have taken it while the workers started.
+        self._check_owner()
         (self._path / _COPIES).mkdir(parents=True, exist_ok=True)
         if not (self._path / _MANIFEST).exists():
+            # Emptying a folder by hand often spares what is hidden.
+            for stale in (self._path / _COPIES).glob("*.npz"):
+                stale.unlink()
             with atomic_path(self._path / _MANIFEST) as partial:
                 partial.write_text(json.dumps(self._manifest, indent=2) + "\n", encoding="utf-8")
 
@@ -82,13 +95,30 @@ class Folder:
         with atomic_path(self._copy(index)) as partial, partial.open("wb") as file:
             np.savez(file, edges=graph.edges.astype(np.int32), outcome=json.dumps(graph.outcome.to_dict()))
         if not self._file(index).exists():
-            write_graph(graph, self._file(index))
+            with _without_notes() if self._has_written else nullcontext():
+                write_graph(graph, self._file(index))
+            self._has_written = True
 
     def _file(self, index: int) -> Path:
         return self._path / f"graph-{index:05}.{self._extension}"
 
     def _copy(self, index: int) -> Path:
         return self._path / _COPIES / f"{index:05}.npz"
+
+
+@contextmanager
+def _without_notes() -> Iterator[None]:
+    """What a format leaves out is worth saying for the first file, not for each."""
+
+    def matters(record: logging.LogRecord) -> bool:
+        return record.levelno > logging.INFO
+
+    log = logging.getLogger("triweave.formats")
+    log.addFilter(matters)
+    try:
+        yield
+    finally:
+        log.removeFilter(matters)
 
 
 def _fingerprint(job: Job) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from triweave.build.outcome import GeneratedGraph
 from triweave.ensembles.realisation import Built, Job
 from triweave.errors import NameTakenError
@@ -17,13 +19,13 @@ class StoredSeries:
         """Check that the names are free or belong to this run. With `builds`, Neo4j is the engine too."""
         self._database, self._prefix, self._job = database, prefix, job
         self._builds, self._replace = builds, replace
-        statuses = {entry.name: entry.status for entry in database.list()}
-        self._ours: dict[int, str] = {}
+        entries = {entry.name: entry for entry in database.list()}
+        self._ours: set[int] = set()
         for index in range(count):
             name = self._name(index)
-            if name in statuses and self._is_ours(index):
-                self._ours[index] = statuses[name]
-            elif name in statuses and not replace:
+            if name in entries and self._is_ours(index, entries[name]):
+                self._ours.add(index)
+            elif name in entries and not replace:
                 raise NameTakenError(
                     f"the graph {name} exists, and was not made with this target, seed and options; "
                     "choose another prefix, or use --replace"
@@ -33,11 +35,10 @@ class StoredSeries:
         """Nothing to do: each graph claims its name as it is stored."""
 
     def finished(self, index: int) -> Built | None:
-        """A realisation from the database, finished or built there if need be."""
+        """A realisation from the database, built there first if Neo4j is the engine."""
         name = self._name(index)
         if index in self._ours:
-            complete = self._ours[index] == "complete"
-            stored = self._database.graph(name) if complete else self._database.resume(name)
+            stored = self._database.graph(name)
         elif self._builds:
             target, options = self._job.settings(index)
             stored = self._database.generate(target, name, **asdict(options), replace=self._replace)
@@ -56,6 +57,14 @@ class StoredSeries:
     def _name(self, index: int) -> str:
         return f"{self._prefix}-{index:05}"
 
-    def _is_ours(self, index: int) -> bool:
-        stored, (target, options) = self._database.graph(self._name(index)), self._job.settings(index)
-        return bool(stored.options == options and stored.target.to_json() == target.to_json())
+    def _is_ours(self, index: int, entry: Any) -> bool:
+        """Only a finished graph tells how it was made, so one of the right size is finished first."""
+        target, options = self._job.settings(index)
+        if (entry.vertices, entry.edges) != (target.joint.vertices, target.joint.edges):
+            return False
+        stored = (self._database.graph if entry.status == "complete" else self._database.resume)(entry.name)
+        if stored.options != options or stored.target.to_json() != target.to_json():
+            return False
+        graph = stored.read()
+        names = [None if each is None else list(each) for each in (graph.names, target.names)]
+        return np.array_equal(graph.degrees, target.vertex_degrees) and names[0] == names[1]
