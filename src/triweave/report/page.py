@@ -137,7 +137,7 @@ def _totals(measures: Measures, target: Target | None) -> str:
     asked = None if target is None else target.triangles
     totals: list[tuple[str, float | None, str]] = [
         ("vertices", measures.vertices, f"{measures.isolated:,} isolated" if measures.isolated else ""),
-        ("edges", measures.edges, f"highest degree {measures.max_degree:,}"),
+        ("edges", measures.edges, f"max degree {measures.max_degree:,}"),
         ("triangles", measures.triangles, "" if asked is None else f"target {asked:,}"),
         ("mean clustering", measures.mean_clustering, ""),
         ("assortativity", measures.assortativity, ""),

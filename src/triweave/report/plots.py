@@ -129,7 +129,16 @@ def _clustering(axes: Axes, measures: Measures, target: Target | None) -> None:
         _rings(axes, target.joint.degrees[wanted], target.clustering[wanted])
         values.append(target.clustering)
     limit = joint.clustering_limit[shown]
-    axes.plot(joint.degrees[shown], limit, ".-", ms=2, color=GUIDE_COLOUR, lw=1, label=r"limit $\lambda(k)$")
+    axes.plot(
+        joint.degrees[shown],
+        limit,
+        ".-",
+        ms=2,
+        color="#aab0b8",
+        lw=0.8,
+        zorder=1,
+        label=r"limit $\lambda(k)$",
+    )
     _fraction_scale(axes, np.concatenate(values))
     _by_degree(axes, measures, target, "$c(k)$")
 
@@ -214,7 +223,7 @@ PLOTS = {
         _clustering,
     ),
     "effective_clustering": Plot(
-        "Effective clustering",
+        "Effective clustering c_eff(k)",
         "c(k) / λ(k): how much of the room for triangles is used at each degree.",
         _effective_clustering,
     ),
@@ -222,7 +231,9 @@ PLOTS = {
         "Degree distribution P(k)", "The share of the vertices that have degree k.", _degree_distribution
     ),
     "knn": Plot(
-        "Mean neighbour degree", "It rises where hubs join hubs, and falls where they avoid them.", _knn
+        "Mean neighbour degree knn(k)",
+        "It rises where hubs join hubs, and falls where they avoid them.",
+        _knn,
     ),
     "correlation": Plot(
         "Degree correlations f(j,k)",
