@@ -138,6 +138,8 @@ def test_a_loaded_network_can_be_measured_queried_and_imitated_under_an_awkward_
     asked = ["query", query, "--name", name, "--param", "who=v7", "--param", "more=1000"]
     assert triweave(*asked, "--json").json == [{"k": SOURCE.degree["v7"] + 1000, "nan": None}]
     assert triweave(*asked).out.split() == ["k", "nan", str(SOURCE.degree["v7"] + 1000), "-"]
+    assert "no stored graph is named 'cli-typo'" in triweave(*asked, "--name", "cli-typo").err
+    assert triweave("query", "UNWIND [1, null] AS x RETURN x", "--json").out == '[{"x": 1}, {"x": null}]\n'
     triweave("query", "CREATE (:CliIntruder)").refused(2, "read")
 
     imitation = ["--like-stored", name, "--keep", "joint", "--engine", "memory", "--out", "like.tsv"]

@@ -221,14 +221,14 @@ class Database:
 
     def _make_room(self, lease: Lease, observer: Observer | None) -> str:
         """The name to build under: the graph's own if that is free, else its staging name."""
-        name = lease.name
+        name, progress = lease.name, partial((observer or Observer()).progress, "drop")
         graph = self._unfinished(name)
-        if graph and catalogue.require(self._connection, graph)["phase"] in ("clear", "rename"):
+        if graph and catalogue.require(self._connection, graph).get("phase") in ("clear", "rename"):
             _finish(lease, graph, observer)  # an earlier swap has begun, so its graph is the only whole one
-        removal.drop(lease, name + STAGING, partial((observer or Observer()).progress, "drop"))
+        removal.drop(lease, name + STAGING, progress)
         old = catalogue.find(self._connection, name)
         if old and old.get("phase") == "drop":
-            removal.drop(lease, name, partial((observer or Observer()).progress, "drop"))
+            removal.drop(lease, name, progress)
             return name
         return name + STAGING if old else name
 
@@ -236,7 +236,7 @@ class Database:
         """The name under which work on this graph waits, if any does."""
         for graph in (name + STAGING, name):
             header = catalogue.find(self._connection, graph)
-            if header and header["status"] != "complete" and header["phase"] != "drop":
+            if header and header["status"] != "complete" and header.get("phase") != "drop":
                 return graph
         return None
 

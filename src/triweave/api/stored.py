@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from triweave.api.job import stored_options, stored_target
-from triweave.arrays import Ints
+from triweave.arrays import Ints, Names
 from triweave.build.options import BuildOptions
 from triweave.build.outcome import Outcome
 from triweave.errors import InputError, import_extra
@@ -72,14 +72,13 @@ class StoredGraph:
     def read(self) -> Graph:
         """The graph in memory, with the same ids and names."""
         header = self._current()
-        batches = reading.edges(self._connection, header, self._degrees(header))
-        edges = np.concatenate([np.empty((0, 2), np.int32), *batches])
-        return Graph.from_pairs(edges, header["vertices"], reading.names(self._connection, header))
+        return self._with_edges(header, reading.names(self._connection, header))
 
     def measure(self) -> Measures:
         """Measure the edges as they now stand."""
-        measures = measure_graph(self.read())
-        dropped = (self._header.get(key, 0) for key in ("self_loops_dropped", "duplicates_dropped"))
+        header = self._current()
+        measures = measure_graph(self._with_edges(header, None))
+        dropped = (header.get(key, 0) for key in ("self_loops_dropped", "duplicates_dropped"))
         return Measures(measures.joint, measures.corners, *dropped)
 
     def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -121,6 +120,11 @@ class StoredGraph:
 
     def _current(self) -> Header:
         return catalogue.open_complete(self._connection, self.name)
+
+    def _with_edges(self, header: Header, names: Names | None) -> Graph:
+        batches = reading.edges(self._connection, header, self._degrees(header))
+        edges = np.concatenate([np.empty((0, 2), np.int32), *batches])
+        return Graph.from_pairs(edges, header["vertices"], names)
 
     def _degrees(self, header: Header) -> Ints:
         return reading.counts(self._connection, self.name, header["vertices"], "degree").clip(0)

@@ -32,14 +32,14 @@ def print_result(facts: Mapping[str, object], as_json: bool) -> None:
     (print_json if as_json else print_facts)(facts)
 
 
-def print_by_degree(result: Mapping[str, Any], as_json: bool) -> None:
-    """Print a result that has totals and a table ``by_degree``."""
+def print_by_degree(result: Mapping[str, Any], as_json: bool, columns: Sequence[str] | None = None) -> None:
+    """Print a result that has totals and a table ``by_degree``, of which text shows only `columns`."""
     if as_json:
         print_json(result)
         return
     print_facts({key: value for key, value in result.items() if key != "by_degree"})
     print_lines("")
-    print_table(result["by_degree"])
+    print_table(result["by_degree"], columns)
 
 
 def print_facts(facts: Mapping[str, object]) -> None:

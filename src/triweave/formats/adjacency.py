@@ -10,6 +10,7 @@ from triweave.arrays import Ints
 from triweave.formats.dialect import NUMBER, find_delimiter
 from triweave.formats.fields import BLANKS, Rows, split_all
 from triweave.formats.findings import Findings, Hints
+from triweave.formats.headers import certain_pair
 from triweave.formats.layout import Row
 from triweave.formats.names import NameCodes, coded_graph, joined, labelled_graph
 from triweave.formats.numbered import nonzero
@@ -46,6 +47,8 @@ def _listed_graph(source: Source, delimiter: str, first_neighbour: int) -> Graph
     codes, parts, owners = NameCodes(), [], []
     for batch in split_all(source.blocks(), delimiter):
         rows = batch.content(b"#")
+        if not owners and len(rows) and certain_pair(rows.cells(0)) == (0, first_neighbour):
+            rows = rows.where(slice(1, None))  # A header, which these formats should not have.
         nameless = rows.starts[rows.first] == rows.ends[rows.first]
         broken = np.flatnonzero(nameless | ((rows.widths > 1) & (rows.widths <= first_neighbour)))
         if len(broken):
@@ -59,7 +62,7 @@ def _listed_graph(source: Source, delimiter: str, first_neighbour: int) -> Graph
         parts.append(np.column_stack([owners[-1][row[is_neighbour]], codes.of(rows, fields[is_neighbour])]))
     alone = np.concatenate(owners)
     if not len(alone):
-        raise source.error(None, "it has only comments, and no edges")
+        raise source.error(None, "it has no edges")
     return coded_graph(joined(parts), codes.texts(), alone)
 
 

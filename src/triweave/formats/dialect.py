@@ -1,18 +1,25 @@
-"""Which character separates the columns of a table."""
+"""How a table is spelled: its delimiter and its numbers."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from triweave.formats.fields import BLANKS
 
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", BLANKS: "spaces"}
-NUMBER = re.compile(r"[+\-−]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+\-−]?(\d++[.,]?\d*+|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SAMPLE_LINES = 300
 # Quoted fields, and the attributes that networkx writes in braces, may hold any character.
 _OPAQUE = re.compile(r'(?<![^\s,;|])"(?:[^"]++|"")*+"(?![^\s,;|])|(?<= )\{[^{\n]*+.*')
 _TWO_NUMBERS = re.compile(r"\s*\d+( \s*\d+|\t\d+ +[-\d.]+)(\s|$)")
+
+
+def mostly_numbers(cells: Iterable[str]) -> bool:
+    """Whether nine in ten of the cells that are not empty hold a number."""
+    filled = [cell for cell in cells if cell]
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > 0.9 * len(filled)
 
 
 def find_delimiter(text: str) -> str:

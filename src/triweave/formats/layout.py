@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from triweave.formats import headers
-from triweave.formats.dialect import NUMBER, find_delimiter
+from triweave.formats.dialect import NUMBER, find_delimiter, mostly_numbers
+from triweave.formats.ends import is_counter, likely_ends
 from triweave.formats.fields import BLANKS, Rows, split
 from triweave.formats.findings import Hints
-from triweave.formats.text import Block, Source, shown
+from triweave.formats.text import Block, Source
 
 _SAMPLE_ROWS = 1000
 # BioGRID's older exports have some 35 lines of prose above the header.
@@ -22,7 +24,6 @@ _MAX_TITLE_ROWS = 100
 _DELIMITER_OF_FORMAT = {"tsv": "\t"}
 # What a spreadsheet leaves in a cell whose formula failed. It only looks like a comment.
 SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)")
-_ARROW = re.compile(r"<?[-=]+>?|[→:|]")
 
 
 class Row(NamedTuple):
@@ -84,10 +85,10 @@ def find_layout(source: Source, hints: Hints, delimiter: str, rows: list[Row]) -
     has_marked_names = any(_is_marked_name(cell) for row in rows if _is_tight(row) for cell in row.cells[1:2])
     plain = [row for row in rows if not row.marked or (has_marked_names and _is_tight(row))]
     if not plain:
-        raise source.error(None, "it has only comments, and no edges")
+        raise source.error(None, "it has no edges")
     body = [row.cells for row in plain[len(plain) // 2 :]]
     width = Counter(map(len, reversed(body))).most_common(1)[0][0]
-    numeric = {p for p in range(width) if _mostly_numbers([cells[p] for cells in body if len(cells) > p])}
+    numeric = {p for p in range(width) if mostly_numbers([cells[p] for cells in body if len(cells) > p])}
     start = _title_rows(hints, plain, delimiter, width, numeric)
     header_row = _find_header(hints, delimiter, rows, plain[start:], width, numeric)
     data = [row for row in plain if row.line > header_row.line] if header_row else plain[start:]
@@ -95,13 +96,13 @@ def find_layout(source: Source, hints: Hints, delimiter: str, rows: list[Row]) -
     titles = [row for row in plain if row.line < first_line and row is not header_row]
     header = _unmarked(header_row) if header_row else []
     table = [row.cells for row in data]
-    if header and table and all(len(cells) == len(header) + 1 for cells in table) and _is_counter(table):
+    if header and table and all(len(cells) == len(header) + 1 for cells in table) and is_counter(table):
         header = ["", *header]  # R leaves the column of row names out of the header.
     width = len(header) or width
     if hints.columns is not None:
         ends = headers.given_pair(hints.columns, header, max([width, *map(len, table)]), source.name)
     else:
-        ends = headers.named_pair(header) or _likely_ends(source, delimiter, header, data, width)
+        ends = headers.named_pair(header) or likely_ends(source, first_line, delimiter, header, table, width)
     is_numeric = numeric.issuperset(ends)
     marks_are_names = has_marked_names or (delimiter != BLANKS and not is_numeric)
     typical_row = next((cells for cells in reversed(table) if len(cells) == width), [])
@@ -124,11 +125,6 @@ def _unmarked(row: Row) -> list[str]:
         return row.cells
     first = row.cells[0].lstrip("#% ")
     return [first, *row.cells[1:]] if first else row.cells[1:]
-
-
-def _mostly_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > 0.9 * len(filled)
 
 
 def _has_words_over_numbers(cells: list[str], numeric: set[int]) -> bool:
@@ -180,7 +176,8 @@ def _find_header(
         if row.line >= first.line and all(NUMBER.fullmatch(cell) for cell in row.cells[:2]):
             break
     first_full = next((row for row in table[:_MAX_TITLE_ROWS] if len(row.cells) == width), first)
-    for row in [first_full, first] if headers.named_pair(first_full.cells) else [first]:
+    candidates = [first_full, first] if headers.named_pair(first_full.cells) else [first]
+    for row in [*_below_titles(table), *candidates]:
         later = [other.cells for other in table if other.line > row.line and other.cells != row.cells]
         if _is_header(row.cells, later, numeric):
             return row
@@ -192,6 +189,16 @@ def _find_header(
     if above and not above[-1].marked and len(above[-1].cells) >= max(width - 1, 2) and numeric >= {0, 1}:
         return above[-1] if len(above[-1].cells) <= width else None
     return first if hints.header else None
+
+
+def _below_titles(table: list[Row]) -> Iterator[Row]:
+    """Rows that are named like a header, with nothing above them that must be an edge."""
+    names = {cell for row in table[5:] for cell in row.cells[:2]}
+    for above, row in pairwise(table[:5]):
+        if all(cell in names or NUMBER.fullmatch(cell) for cell in above.cells[:2]):
+            return
+        if names and (headers.named_pair(row.cells) or all(map(headers.names_vertices, row.cells[:2]))):
+            yield row
 
 
 def _shape(name: str) -> str:
@@ -214,68 +221,3 @@ def _is_header(cells: list[str], later: list[list[str]], numeric: set[int]) -> b
         return not any(len(cell) == 1 and cell.isalpha() for cell in shapes) and bool(later)
     is_named = len(candidates) == 2 and all(map(headers.names_vertices, candidates))
     return bool(pair) or is_named or _has_words_over_numbers(cells, numeric)
-
-
-def _is_counter(table: list[list[str]], place: int = 0) -> bool:
-    cells = [row[place] for row in table if len(row) > place]
-    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    return all(int(after) == int(before) + 1 for before, after in pairwise(cells))
-
-
-def _likely_ends(
-    source: Source, delimiter: str, header: list[str], data: list[Row], width: int
-) -> tuple[int, int]:
-    """The first two columns that can hold vertices, unless the values point to another pair."""
-    table = [row.cells for row in data]
-    values = [{cells[p] for cells in table if len(cells) > p} - {""} for p in range(min(width, 100))]
-    usable = [p for p, seen in enumerate(values) if not table or not all(map(_ARROW.fullmatch, seen))]
-    named = [place for place in usable if header and not headers.is_attribute(header[place])]
-    usable = named if len(named) > 1 else usable
-    line = data[0].line if data else None
-    if [headers.words(cell) for cell in header[:2]] == ["id", "label"]:
-        raise source.error(line, "this is a table of nodes; give the table of edges, or pass --columns")
-    if len(usable) < 2:
-        return 0, 1
-    if header and any(headers.is_weight(header[place]) for place in usable[:2]):
-        raise source.error(
-            line, f"expected two columns of vertices, but found {headers.listing(header)}; see --columns"
-        )
-    if len(usable) > 2 and _has_rival(delimiter, header, table, usable[:3], values):
-        found = f"the columns are {headers.listing(header)}" if header else shown(delimiter.join(table[0]))
-        advice = "pass --columns with their names or numbers, as in --columns 1,3"
-        if delimiter == BLANKS:
-            advice += "; put names with spaces in quotes"
-        if not header and len(set(map(len, table))) > 1:
-            advice += "; pass --format adjlist if lines list neighbours"
-        raise source.error(line, f"cannot tell which two columns hold the vertices ({found}); {advice}")
-    return usable[0], usable[1]
-
-
-def _has_rival(
-    delimiter: str, header: list[str], table: list[list[str]], places: list[int], values: list[set[str]]
-) -> bool:
-    """Whether the third column may be an end. The two ends of edges draw on the same names."""
-    first, second, third = (values[place] for place in places)
-
-    def overlap(one: set[str], other: set[str]) -> float:
-        return len(one & other) / max(len(one | other), 1)
-
-    def is_text(cells: set[str]) -> bool:
-        return not _mostly_numbers(list(cells))
-
-    if any(NUMBER.fullmatch(cell) and not cell.isdecimal() for cell in third):
-        return False
-    if is_text(third):
-        rival = max(overlap(first, third), overlap(second, third))
-        if not is_text(first) and not is_text(second):
-            return False
-        return rival > overlap(first, second) or not (first & second or (delimiter != BLANKS and not header))
-    if is_text(second):
-        return not is_text(first) and overlap(first, third) > 0
-    if len(third) < 3 or overlap(second, third) < 0.2:
-        return bool(header) and headers.words(header[places[0]]) == "id" and _is_counter(table, places[0])
-    counts_rows = (
-        len(table) >= 20 and _is_counter(table, places[0]) and not _is_counter(table[:-1], places[1])
-    )
-    return counts_rows or overlap(first, second) < overlap(second, third) / 10

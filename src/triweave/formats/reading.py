@@ -137,6 +137,8 @@ def _format_of(source: Source, hints: Hints) -> str:
         raise source.error(None, "this is a web page, not a network; download the raw file")
     if head.lstrip().startswith((b"<?xml", b"<!DOCTYPE")):
         return "gexf" if b"<gexf" in head else "graphml"
+    if extension == "tgf":
+        raise source.error(None, "this is the Trivial Graph Format; save it as GML or GraphML")
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, head[:4096]):
             raise source.error(None, f"this is {what}")

@@ -85,7 +85,9 @@ def _delimiter(text: str) -> str:
     for mark in "\t;|":
         if 2 * sum(mark in line for line in lines) > len(lines):
             return mark
-    return "," if 2 * sum(bool(re.match(r"\s*[^\s,]*\s*,", line)) for line in lines) > len(lines) else BLANKS
+    return (
+        "," if 2 * sum(bool(re.match(r"\s*+[^\s,]*+\s*,", line)) for line in lines) > len(lines) else BLANKS
+    )
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -35,7 +35,7 @@ def undisturbed(wanted, **options):
 
 
 def read_back(driver, name):
-    """The stored graph, after checking that it is simple, numbered from 0 and stored in the right direction."""
+    """The stored graph, after checking that it is simple, numbered from 0 and directed as documented."""
     graph = nx.Graph()
     rows = ask(driver, "MATCH (v:Vertex:TriweaveVertex {graph: $name}) RETURN properties(v) AS v", name=name)
     graph.add_nodes_from((row["v"]["id"], row["v"]) for row in rows)

@@ -11,7 +11,7 @@ COMMIT = b"\x00\x02\xb0\x12\x00\x00"
 
 
 class CuttingProxy(socketserver.ThreadingTCPServer):
-    """Calls `fate` at each commit: "pass" it on, cut "before" the server gets it, or cut "after" it is done."""
+    """Asks `fate` at each commit: "pass" it on, or cut "before" the server gets it or "after" it is done."""
 
     daemon_threads = True
 

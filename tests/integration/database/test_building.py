@@ -150,6 +150,17 @@ def test_builds_run_side_by_side_and_never_share_a_free_name(db, driver, name):
         assert edge_set(assert_finished(driver, stored.name).edges) == undisturbed(target(), seed=stored.seed)
 
 
+def test_first_commands_on_a_database_without_indexes_can_start_together(db, driver, name):
+    db.load([(0, 1)], name)
+    for kind, plural in (("CONSTRAINT", "CONSTRAINTS"), ("INDEX", "INDEXES")):
+        for row in ask(driver, f"SHOW {plural} YIELD name WHERE name STARTS WITH 'triweave_'"):
+            ask(driver, f"DROP {kind} {row['name']}")
+    with ThreadPoolExecutor(3) as pool:
+        graphs = list(pool.map(lambda _: db.load([(0, 1)], stem=name), range(3)))
+    assert len({stored.name for stored in graphs}) == 3
+    assert len(ask(driver, "SHOW INDEXES YIELD name WHERE name STARTS WITH 'triweave_'")) == 6
+
+
 def test_a_taken_name_is_refused_and_its_graph_kept(db, driver, name):
     db.load(nx.path_graph(4), name)
     with pytest.raises(NameTakenError, match="--replace"):

@@ -33,6 +33,7 @@ SEED = int(os.environ.get("TRIWEAVE_TEST_SEED", "1"))
 PROGRAM = """import sys, triweave.cli, triweave.stores.neo4j.batches as batches
 batches.WRITE_ROWS = 60
 sys.exit(triweave.cli.main(sys.argv[1:]))"""
+PHASES = "MATCH (g:TriweaveGraph) WHERE g.name STARTS WITH $name RETURN g.phase AS phase ORDER BY g.name"
 
 
 @contextmanager
@@ -96,6 +97,7 @@ def test_triweave_killed_at_random_points_resumes_to_the_undisturbed_graph(
                 if await_writes(driver, process, name, writes):
                     time.sleep(rng.uniform(0, 0.05))
                     kills += process.poll() is None
+            print(engine, options, "left", ask(driver, PHASES, name=name))
             if stored_seed(driver, name) == seed:
                 break
         wanted = Target.load(tmp_path / "target.json")

@@ -30,7 +30,8 @@ def test_lookalikes_of_our_nodes_are_neither_changed_nor_counted(db, name, own):
     own(
         """UNWIND [$owner, $owner, $owner + '~staging'] AS graph
            CREATE (a:Vertex:Open {owner: $owner, graph: graph, id: 0, degree: 5})-[:EDGE {w: 1}]->
-                  (:Vertex {owner: $owner, graph: graph, id: 1})-[:EDGE]->(:Open {owner: $owner})-[:EDGE]->(a),
+                  (:Vertex {owner: $owner, graph: graph, id: 1})-[:EDGE]->
+                  (:Open {owner: $owner})-[:EDGE]->(a),
                   (c:DegreeClass {owner: $owner, graph: graph, degree: 3})-[:JOINS {edges: 9}]->(c)"""
     )
     before = snapshot(own)

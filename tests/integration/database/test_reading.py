@@ -109,6 +109,11 @@ def test_a_query_gives_plain_values_and_keeps_the_columns_of_an_empty_answer(sto
     assert list(stored.query(text, degree=-1).columns) == ["c", "path", "created", "day"]
 
 
+def test_whole_numbers_stay_whole_beside_a_null(db):
+    values = db.query("UNWIND [1, null, 9007199254740993] AS x RETURN x").x
+    assert (values.isna().tolist(), values.dropna().tolist()) == ([False, True, False], [1, 2**53 + 1])
+
+
 @pytest.mark.parametrize("match", ["{graph: $graph}", "{graph: $graph, id: 3}"])
 def test_what_users_write_is_served_by_an_index(stored, driver, match):
     ask(driver, "CALL db.awaitIndexes()")

@@ -54,6 +54,8 @@ PIECES += [
     b" node [ ",
     b"#N/A",
 ]
+# Long runs find patterns that backtrack.
+RUNS = [piece * 100_000 for piece in (b" ", b"1", b"%", b'"', b"a", b"\t", b"#", b"<")]
 OPTIONS = [{}] * 12 + [{"header": True}, {"header": False}, {"columns": "2,3"}, {"columns": "Source,Weight"}]
 
 
@@ -81,6 +83,9 @@ def damaged(content, chance):
         data[start:end] = chance.choice(
             [b"", chance.randbytes(1), data[other : other + 20], *chance.choices(PIECES, k=3)]
         )
+    if chance.random() < 0.02:
+        start = chance.choice([0, chance.randrange(len(data) + 1)])
+        data[start:start] = chance.choice(RUNS)
     return bytes(data)
 
 

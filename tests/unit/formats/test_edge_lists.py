@@ -97,6 +97,8 @@ ANY_NAMES = {
     "a title and a header": lambda rows: (
         "Karate club, 1977\nExported,2024\n\nsource,target\n" + lines(rows, "{},{}")
     ),
+    "a title shaped like a row": lambda rows: "Zachary, 1977\nName1,Name2\n" + lines(rows, "{},{}"),
+    "numbered edges": lambda rows: lines(numbered(rows), "{1} {2} {0}"),
     "a title in a spreadsheet": lambda rows: "Karate club;;\n;;\nFrom;To;Weight\n" + lines(rows, "{};{};1"),
     "a title over spaces": lambda rows: "Edges of the karate club\nsource target\n" + lines(rows),
     "Excel's separator line": lambda rows: "sep=;\n" + lines(rows, "{};{}"),
@@ -232,6 +234,13 @@ AMBIGUOUS = {
         {"columns": "WER, wen"},
         WORD_ROWS,
     ),
+    "ends further right": (lines(WORD_ROWS, "2B,410,{},7,{},0"), "--columns", {"columns": "3,5"}, WORD_ROWS),
+    "a key first": (
+        "ACTIONID,USERID,PEERID\n" + lines(numbered(NUMBER_ROWS), "{},{},{}"),
+        "--columns",
+        {"columns": "2,3"},
+        NUMBER_ROWS,
+    ),
     "lists of neighbours": (ADJACENCY, "--format adjlist", {"format": "adjlist"}, NUMBER_ROWS),
     "wrong counts": ("34 34 90\n" + PLAIN, "--header", {"header": True}, NUMBER_ROWS),
     "counts of a tree": (
@@ -271,6 +280,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(tmp_path, case):
         ("from,to,weight\na,b,1\nTotal,2,1\n", "line 3: .*row of sums"),
         ("Source,Weight\na,1\nb,2\n", "two columns of vertices"),
         ("Id,Label\n1,a\n2,b\n", "table of nodes"),
+        ("(0, 0) (0, 1)\n(0, 1) (1, 1)\n", "line 1: .*in quotes"),
         ("this is not a network\n", "line 1"),
         ("source,target\n", "no edges"),
         ("# nothing\n", "no edges"),

@@ -130,6 +130,7 @@ def test_matrix_market_is_read_when_its_top_is_off_spec(tmp_path, content, verti
         ),
         ("a.net", TAIL, 4, NUMBERED),
         ("a.sif", "a pp b c\nd\nb pd c\n", 4, [("a", "b"), ("a", "c"), ("b", "c")]),
+        ("a.sif", "source\tinteraction\ttarget\na\tpp\tb\n", 2, [("a", "b")]),
         ("a.txt", "0 1 1 0\n1 0 0 0\n1 0 0 1\n0 0 1 0\n", 4, [(0, 1), (0, 2), (2, 3)]),
         ("a.csv", "x;y;z\n0;0,5;0\n0,5;0;2\n0;2;0\n", 3, [("x", "y"), ("y", "z")]),
         ("a.gml", 'GRAPH[EDGE[SOURCE 2 TARGET 1]NODE[ID 1 LABEL "a]\n#"]NODE[ID 2]#]\n]', 2, [("a]\n#", 2)]),

@@ -14,6 +14,9 @@ from triweave.cli.watching import watch
 from triweave.ensembles import ensemble
 from triweave.errors import InputError
 
+# What fits a terminal; --json has the rest.
+_COLUMNS = ("degree", "vertices_mean", "clustering_mean", "clustering_std", "target_clustering", "knn_mean")
+
 
 def run(options: Namespace, display: Display) -> None:
     session, build = Session(options, display), build_options(options)
@@ -35,4 +38,4 @@ def run(options: Namespace, display: Display) -> None:
         **asdict(build) | {"seed": options.seed},
     )
     display.end_bars()
-    print_by_degree(result.to_dict(), options.json)
+    print_by_degree(result.to_dict(), options.json, _COLUMNS)

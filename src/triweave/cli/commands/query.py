@@ -6,7 +6,7 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from triweave.cli.output import print_json, print_table
+from triweave.cli.output import print_json, print_table, say
 from triweave.cli.progress import Display
 from triweave.cli.session import Session
 from triweave.errors import InputError
@@ -23,6 +23,8 @@ def run(options: Namespace, display: Display) -> None:
         session = Session(options, display)
         database = session.database if options.name is None else session.holding(f"graph {options.name!r}")
         frame = database.query(options.cypher, options.name, parameters)
+        if options.name is not None and options.name not in (entry.name for entry in database.list()):
+            say(f"warning: no stored graph is named {options.name!r}; `triweave list` shows them")
         columns, rows = list(frame.columns), frame.to_dict("records")
     display.end_bars()
     if options.json:

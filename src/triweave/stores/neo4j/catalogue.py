@@ -6,6 +6,7 @@ import shlex
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
+from time import sleep
 from typing import Any, Literal
 
 from triweave.errors import DatabaseError, InputError, UnknownGraphError
@@ -34,16 +35,18 @@ def prepare(connection: Connection) -> None:
     present = {row["name"] for row in connection.read("schema/indexes")}
     for rule in _SCHEMA:
         if f"triweave_{rule}" not in present:
-            create = partial(_create_rule, rule)
-            try:
-                connection.transact(create, write=True)
-            except DatabaseError:
-                # IF NOT EXISTS fails when another process makes the same rule at the same moment.
-                connection.transact(create, write=True)
+            _create_rule(connection, rule)
 
 
-def _create_rule(rule: str, transaction: Transaction) -> None:
-    run(transaction, f"schema/{rule}").consume()
+def _create_rule(connection: Connection, rule: str) -> None:
+    create = partial(connection.transact, partial(run, query=f"schema/{rule}"), write=True)
+    # IF NOT EXISTS fails for as long as another process is making the same rule.
+    for pause in (0.1, 0.4, 1.5):
+        with suppress(DatabaseError):
+            create()
+            return
+        sleep(pause)
+    create()
 
 
 def check_new_name(name: object) -> None:
@@ -100,7 +103,7 @@ def unknown(name: str) -> UnknownGraphError:
 
 def way_on(header: Header) -> str:
     """What to do about an unfinished graph."""
-    if header["phase"] == "drop":
+    if header.get("phase") == "drop":
         return f"it is partly dropped, and `triweave drop {shlex.quote(header['name'])}` removes the rest"
     return resume_hint(header["name"])
 

@@ -47,8 +47,9 @@ def answer(connection: Connection, text: str, parameters: Mapping[str, Any]) -> 
 
 
 def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any]) -> pd.DataFrame:
-    """The server is asked first what the query would do, which covers procedures with transactions of
-    their own. Then the query runs in read mode, in a transaction that is rolled back.
+    """Ask the server what the query would do; then run it in read mode, and roll it back.
+
+    Asking first also catches procedures that open transactions of their own.
     """
     mode = _MODE.match(text)
     statement = text[mode.end() :] if mode else text
@@ -59,7 +60,7 @@ def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any])
             if kind != "r" and not (kind == "s" and _DESCRIBES.match(statement)):
                 raise InputError("query only reads, and this one could write; run it in Neo4j's own tools")
             result = transaction.run(text, dict(parameters))
-            return pd.DataFrame([_plain(list(row)) for row in result], columns=list(result.keys()))
+            return _frame(list(result.keys()), [_plain(list(row)) for row in result])
         except ClientError as error:
             if str(error.code).startswith(_QUERY_FAULTS):
                 # The line after the first would quote the query with our EXPLAIN before it.
@@ -71,6 +72,16 @@ def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any])
             raise InputError(f"a parameter has a value that Neo4j cannot take: {error}") from error
 
     return connection.transact_long(work)
+
+
+def _frame(keys: list[str], rows: list[list[Any]]) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for position, key in enumerate(keys):
+        values = [row[position] for row in rows]
+        # Left to itself, pandas makes floats of whole numbers that stand beside a null.
+        gapped = set(map(type, values)) == {int, type(None)}
+        columns[key] = pd.Series(values, dtype="Int64" if gapped else None)
+    return pd.DataFrame(columns)
 
 
 def _plain(value: Any) -> Any:
