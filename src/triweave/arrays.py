@@ -54,11 +54,16 @@ def offsets_of(counts: Ints) -> Ints:
     return offsets
 
 
+def low_and_high(pairs: Ints, degrees: Ints) -> tuple[Ints, Ints]:
+    """Each pair's end with the lower (degree, id), and its other end."""
+    a, b = pairs[:, 0], pairs[:, 1]
+    flip = pack(degrees[a], a) > pack(degrees[b], b)
+    return np.where(flip, b, a), np.where(flip, a, b)
+
+
 def oriented(edges: Ints, degrees: Ints) -> Ints:
     """The edges, each from its end with the lower (degree, id) to the higher, in sorted order."""
-    a, b = edges[:, 0], edges[:, 1]
-    flip = pack(degrees[a], a) > pack(degrees[b], b)
-    keys = pack(np.where(flip, b, a), np.where(flip, a, b))
+    keys = pack(*low_and_high(edges, degrees))
     keys.sort()
     return unpack(keys)
 

@@ -3,14 +3,13 @@
 import re
 import signal
 import socket
-from collections import Counter, defaultdict
-from statistics import fmean
 
 import neo4j
 import networkx as nx
 import pytest
 
 from tests.command_line import finish, spawn, triweave
+from tests.oracle import joint_counts, spectrum
 from tests.shared_files import shared_file
 from triweave.server import LocalServer
 
@@ -47,17 +46,6 @@ def read_back(driver, name):
     graph.add_edges_from(map(tuple, edges))
     assert (graph.number_of_edges(), nx.number_of_selfloops(graph)) == (len(edges), 0)
     return graph
-
-
-def joint_counts(graph):
-    return Counter(tuple(sorted((graph.degree[a], graph.degree[b]))) for a, b in graph.edges)
-
-
-def spectrum(graph):
-    by_degree = defaultdict(list)
-    for vertex, clustering in nx.clustering(graph).items():
-        by_degree[graph.degree[vertex]].append(clustering)
-    return {degree: fmean(values) for degree, values in by_degree.items()}
 
 
 def edge_set(path):

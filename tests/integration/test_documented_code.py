@@ -1,4 +1,4 @@
-"""The code in the recipes and on the Python page, run as it is printed."""
+"""The code in the README, in the recipes and on the Python page, run as it is printed."""
 
 import re
 import shlex
@@ -12,6 +12,7 @@ import pytest
 
 import triweave as tw
 from tests.command_line import triweave
+from tests.oracle import joint_counts
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
@@ -30,6 +31,10 @@ def run_python(page, heading=""):
 
 def run_shell(heading):
     (block,) = blocks("recipes.md", "sh", heading)
+    return run_lines(block)
+
+
+def run_lines(block):
     runs = [triweave(*shlex.split(line)[1:]) for line in block.splitlines()]
     assert [ran.status for ran in runs] == [0] * len(runs), runs
     return runs[-1].out
@@ -65,6 +70,20 @@ def people(neo4j_server):
 def gds(neo4j_server):
     if not neo4j_server.status().gds:
         pytest.skip("this version of Neo4j has no Graph Data Science")
+
+
+def test_the_readme_builds_a_model_and_then_look_alikes_of_the_users_file(db):
+    source = nx.powerlaw_cluster_graph(300, 3, 0.3, seed=1)
+    nx.write_edgelist(source, "network.txt", data=False)
+    first, own = blocks("../README.md", "sh", "Run it")
+    model = triweave(*shlex.split(first.partition("bin/triweave")[2]), "--json").json
+    assert (model["vertices"], model["reached"]) == (10_000, True)
+
+    run_lines(own)
+    large = run_python("../README.md")["large"]
+    assert joint_counts(nx.read_graphml("null.graphml")) == joint_counts(source)
+    assert joint_counts(nx.read_edgelist("null.tsv")) == joint_counts(source)
+    assert large.edges == 10 * source.number_of_edges()
 
 
 @pytest.mark.filterwarnings("ignore::triweave.TriweaveWarning")

@@ -15,6 +15,7 @@ import networkx as nx
 import pytest
 
 from tests.command_line import finish, spawn, triweave
+from tests.oracle import joint_counts
 from triweave.cli.options import whole
 from triweave.cli.output import print_json, print_table
 from triweave.cli.progress import Display
@@ -34,10 +35,6 @@ def folder(tmp_path, monkeypatch):
     nx.write_edgelist(KARATE, "karate.txt", data=False)
     yield tmp_path
     assert not (tmp_path / "home").exists()
-
-
-def joint_counts(graph):
-    return Counter(tuple(sorted((graph.degree[a], graph.degree[b]))) for a, b in graph.edges)
 
 
 def python(code):

@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.unit.build.checks import graph_of, spectrum, triangles
+from tests.oracle import spectrum, triangles
+from tests.unit.build.checks import graph_of
 from triweave.errors import InputError
 from triweave.graph import Graph
 from triweave.measures import clustering_error, local_clustering, measure_graph

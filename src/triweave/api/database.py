@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from triweave.api import job
 from triweave.api.credentials import named_database, of_py2neo
+from triweave.api.memory import check_is_target
 from triweave.api.stored import GraphEntry, StoredGraph
 from triweave.build.capacity import check_capacity
 from triweave.build.options import DEFAULT_TOLERANCE, DEFAULT_WINDOW, BuildOptions, Method, seed_or_drawn
@@ -99,10 +100,7 @@ class Database:
         that name stays as it is until the new one is finished. A graph that misses the tolerance is kept,
         with a `TriweaveWarning`.
         """
-        if not isinstance(target, Target):
-            raise InputError(
-                f"generate takes a Target, not a {type(target).__name__}; use Target.like(network)"
-            )
+        check_is_target(target)
         if engine not in ("neo4j", "memory"):
             raise InputError(f"the engine must be neo4j or memory, not {engine!r}")
         options = BuildOptions(seed_or_drawn(seed), method, tolerance, effort, window)

@@ -35,14 +35,19 @@ def generate(
     >>> graph.outcome.triangles
     1
     """
-    if not isinstance(target, Target):
-        raise InputError(f"generate takes a Target, not a {type(target).__name__}; use Target.like(network)")
+    check_is_target(target)
     options = BuildOptions(seed_or_drawn(seed), method, tolerance, effort, window)
     check_capacity(target, options, in_memory=True)
     graph = build_in_memory(target, options, observer)
     if graph.outcome.shortfall:
         warnings.warn(graph.outcome.shortfall, TriweaveWarning, stacklevel=2)
     return graph
+
+
+def check_is_target(target: object) -> None:
+    """Refuse a network, or anything else, in the place of a target."""
+    if not isinstance(target, Target):
+        raise InputError(f"generate takes a Target, not a {type(target).__name__}; use Target.like(network)")
 
 
 def read(

@@ -11,6 +11,7 @@ from triweave.build.phase import Job, Memo, Phase, Plan
 from triweave.build.tables import Tables
 from triweave.build.window import window_on
 from triweave.jit import inlined, inner, kernel, wide
+from triweave.measures.joint import edges_by_cell
 
 # Pairs that the store refuses are drawn again this often. What fails that often is stuck, not unlucky.
 _DRAWS = 4
@@ -35,13 +36,6 @@ def _plan(job: Job, memo: Memo, rng: np.random.Generator) -> Plan | None:
 COMPLETION = Phase("completion", _plan, lambda job: job.tables.joint.edges)
 
 
-def _one_way(remaining: Ints) -> Ints:
-    """The edges to place, each counted in one cell."""
-    cells = np.triu(remaining)
-    cells[np.diag_indices_from(cells)] //= 2
-    return cells
-
-
 def _some_of(cells: Ints, count: int, rng: np.random.Generator) -> Ints:
     """A random `count` of the edges that the cells hold, in proportion."""
     total = int(cells.sum())
@@ -57,11 +51,11 @@ def _draw_and_vet(job: Job, count: int, rng: np.random.Generator) -> Plan:
     candidates = job.store.open_vertices()
     candidates = candidates[np.argsort(tables.classes[candidates].astype(np.int16), kind="stable")]
     scratch = tables.scratch()
-    spared = _one_way(tables.remaining)
+    spared = edges_by_cell(tables.remaining)
     spared -= _some_of(spared, count, rng)
     kept: list[Ints] = []
     for _ in range(_DRAWS):
-        cells = _one_way(scratch.remaining) - spared
+        cells = edges_by_cell(scratch.remaining) - spared
         pairs = np.empty((cells.sum(), 2), np.int32)
         stubs = np.repeat(candidates, scratch.free[candidates])
         left = scratch.remaining.sum(axis=1)
@@ -117,7 +111,7 @@ def _place_stuck(job: Job, rng: np.random.Generator) -> Plan:
 
 def _stuck_that_fit(job: Job, rng: np.random.Generator) -> Ints:
     """As many of the stuck edges as the window has room for, and at least one."""
-    joint, cells = job.tables.joint, _one_way(job.tables.remaining)
+    joint, cells = job.tables.joint, edges_by_cell(job.tables.remaining)
     for _ in range(0 if job.sees_all else int(cells.sum()).bit_length() - 1):
         vertices = _partners_needed(job.tables, cells) + (cells + cells.T).sum(axis=1)
         if np.minimum(vertices, joint.class_sizes) @ joint.degrees <= job.window:

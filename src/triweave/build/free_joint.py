@@ -8,6 +8,7 @@ from triweave.arrays import Ints
 from triweave.build.chance import Stream, below, stream_from, uniform
 from triweave.jit import inlined, kernel
 from triweave.measures import JointDegrees
+from triweave.measures.joint import edges_by_cell
 
 _SWAPS_PER_EDGE = 10
 
@@ -19,7 +20,7 @@ def draw_joint(joint: JointDegrees, seed: int) -> JointDegrees:
     which also keeps the table realisable.
     """
     counts = joint.counts.astype(np.int64, order="C")
-    cells = np.triu(counts) - np.diag(counts.diagonal() // 2)
+    cells = edges_by_cell(counts)
     edges = np.repeat(np.argwhere(cells).astype(np.int16, order="C"), cells[cells > 0], axis=0)
     _swap(counts, joint.class_sizes.astype(np.int64), edges, stream_from(np.random.default_rng(seed)))
     return JointDegrees(joint.degrees, counts, joint.isolated)

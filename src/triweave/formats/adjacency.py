@@ -44,7 +44,8 @@ def _uncommented(source: Source) -> bytes:
 
 
 def _listed_graph(source: Source, delimiter: str, first_neighbour: int) -> Graph:
-    codes, parts, owners = NameCodes(), [], []
+    codes, parts = NameCodes(), []
+    owners: list[Ints] = []
     for batch in split_all(source.blocks(), delimiter):
         rows = batch.content(b"#")
         if not owners and len(rows) and certain_pair(rows.cells(0)) == (0, first_neighbour):

@@ -17,6 +17,13 @@ def ratio(numerator: Floats | Ints, denominator: Floats | Ints, otherwise: float
     return np.divide(numerator, denominator, out=result, where=denominator > 0)
 
 
+def edges_by_cell(counts: Ints) -> Ints:
+    """Joint degree counts with each edge in one cell, on or above the diagonal."""
+    cells = np.triu(counts)
+    cells[np.diag_indices_from(cells)] //= 2
+    return cells
+
+
 @dataclass(frozen=True, eq=False)
 class JointDegrees:
     """The joint degree counts J(j,k): edges between degrees j and k, doubled where j = k.

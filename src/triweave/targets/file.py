@@ -12,6 +12,7 @@ import numpy as np
 from triweave.arrays import Floats
 from triweave.errors import FormatError, TargetError
 from triweave.measures import JointDegrees
+from triweave.measures.joint import edges_by_cell
 from triweave.targets.feasibility import MAX_EDGES, check_class_count, check_size
 from triweave.targets.model import Model
 
@@ -28,7 +29,7 @@ def format_target(joint: JointDegrees, clustering: Floats | None, keep: str) -> 
     degrees = joint.degrees.tolist()
     columns = [degrees, joint.class_sizes.tolist(), *([] if clustering is None else [clustering.tolist()])]
     classes = (json.dumps(dict(zip(_DEGREE_KEYS, row, strict=False))) for row in zip(*columns, strict=True))
-    edges = np.triu(joint.counts) - np.diag(np.diag(joint.counts) // 2)
+    edges = edges_by_cell(joint.counts)
     cells = zip(np.argwhere(edges).tolist(), edges[edges > 0].tolist(), strict=True)
     joins = (f'{{"j": {degrees[j]}, "k": {degrees[k]}, "edges": {count}}}' for (j, k), count in cells)
     return (

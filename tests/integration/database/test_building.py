@@ -5,18 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 
-from tests.integration.database.oracle import (
-    ask,
-    assert_finished,
-    clustering_error,
-    edge_set,
-    joint_counts,
-    leftovers,
-    network,
-    spectrum,
-    target,
-    undisturbed,
-)
+from tests.integration.database.checks import ask, assert_finished, leftovers, network, target, undisturbed
+from tests.oracle import edge_set, error_between, joint_counts, spectrum
 from tests.shared_files import shared_file
 from triweave.api.memory import generate, read
 from triweave.build.outcome import Observer
@@ -32,7 +22,7 @@ def test_a_generated_graph_has_its_sources_joint_counts_names_and_true_statistic
     graph = assert_finished(driver, name)
     assert joint_counts(graph) == joint_counts(source)
     assert {data["name"]: graph.degree[v] for v, data in graph.nodes(data=True)} == dict(source.degree)
-    assert stored.outcome.clustering_error == pytest.approx(clustering_error(graph, source))
+    assert stored.outcome.clustering_error == pytest.approx(error_between(graph, source))
     table = stored.query("clustering")
     assert dict(zip(table.degree, table.target_clustering, strict=True)) == pytest.approx(spectrum(source))
 
@@ -46,7 +36,7 @@ def test_real_networks_are_matched_within_the_tolerance(db, driver, name, file, 
     graph = assert_finished(driver, name)
     assert (len(graph), graph.number_of_edges()) == (vertices, edges)
     assert joint_counts(graph) == joint_counts(source.to_networkx())
-    assert clustering_error(graph, source.to_networkx()) <= 0.01
+    assert error_between(graph, source.to_networkx()) <= 0.01
 
 
 def test_a_second_connection_sees_edges_arrive_and_vertices_close_round_by_round(db, driver, name):

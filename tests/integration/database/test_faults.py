@@ -16,8 +16,9 @@ from contextlib import contextmanager
 import psutil
 import pytest
 
-from tests.integration.database.oracle import ask, assert_finished, edge_set, target, undisturbed
+from tests.integration.database.checks import ask, assert_finished, target, undisturbed
 from tests.integration.database.proxy import CuttingProxy
+from tests.oracle import edge_set
 from triweave.api.database import connect
 from triweave.build.outcome import Observer
 from triweave.errors import DatabaseError, WriterError

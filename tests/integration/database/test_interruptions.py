@@ -3,16 +3,16 @@
 import networkx as nx
 import pytest
 
-from tests.integration.database.oracle import (
+from tests.integration.database.checks import (
     ask,
     assert_finished,
-    edge_set,
     leftovers,
     network,
     read_back,
     target,
     undisturbed,
 )
+from tests.oracle import edge_set
 from triweave.build.outcome import Observer
 from triweave.errors import DatabaseError, InputError, NameTakenError
 from triweave.stores.neo4j import batches

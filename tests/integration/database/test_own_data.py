@@ -5,7 +5,8 @@ import logging
 import networkx as nx
 import pytest
 
-from tests.integration.database.oracle import ask, edge_set, network, target, undisturbed
+from tests.integration.database.checks import ask, network, target, undisturbed
+from tests.oracle import edge_set
 from triweave.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore::triweave.errors.TriweaveWarning")

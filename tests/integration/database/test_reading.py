@@ -8,15 +8,8 @@ import networkx as nx
 import py2neo
 import pytest
 
-from tests.integration.database.oracle import (
-    ask,
-    assert_finished,
-    edge_set,
-    leftovers,
-    network,
-    read_back,
-    spectrum,
-)
+from tests.integration.database.checks import ask, assert_finished, leftovers, network, read_back
+from tests.oracle import edge_set, spectrum
 from triweave.api.database import connect
 from triweave.errors import DatabaseError, InputError, TriweaveError, UnknownGraphError
 from triweave.stores.neo4j.cypher import examples

@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.integration.database.oracle import assert_finished, edge_set, network, target, undisturbed
+from tests.integration.database.checks import assert_finished, network, target, undisturbed
+from tests.oracle import edge_set
 from triweave.api import job
 from triweave.build.options import BuildOptions
 from triweave.build.rounds import build

@@ -1,6 +1,4 @@
-"""What networkx says of a generated graph."""
-
-from collections import Counter
+"""Building small graphs, and handing them to networkx."""
 
 import networkx as nx
 
@@ -36,31 +34,3 @@ def simple_network(graph):
     assert network.number_of_edges() == len(graph.edges)
     assert nx.number_of_selfloops(network) == 0
     return network
-
-
-def degrees(network):
-    return [degree for _, degree in network.degree()]
-
-
-def joint_counts(network):
-    return Counter(tuple(sorted((network.degree(a), network.degree(b)))) for a, b in network.edges())
-
-
-def triangles(network):
-    return sum(nx.triangles(network).values()) // 3
-
-
-def spectrum(network):
-    sums, sizes = Counter(), Counter(degrees(network))
-    for vertex, clustering in nx.clustering(network).items():
-        sums[network.degree(vertex)] += clustering
-    return {degree: sums[degree] / size for degree, size in sizes.items()}
-
-
-def error_between(network, source):
-    ours, theirs = spectrum(network), spectrum(source)
-    return sum(abs(ours[degree] - theirs[degree]) for degree in theirs) / (sum(theirs.values()) or 1)
-
-
-def edge_set(edges):
-    return {frozenset(edge) for edge in edges}

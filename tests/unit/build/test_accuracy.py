@@ -6,17 +6,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from tests.oracle import degrees, error_between, joint_counts, triangles
 from tests.shared_files import shared_file
-from tests.unit.build.checks import (
-    Rounds,
-    degrees,
-    error_between,
-    graph_of,
-    joint_counts,
-    look_alike,
-    simple_network,
-    triangles,
-)
+from tests.unit.build.checks import Rounds, graph_of, look_alike, simple_network
 from triweave.build.options import BuildOptions
 from triweave.build.rounds import build_in_memory
 from triweave.formats import read_network

@@ -5,14 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.unit.build.checks import (
-    degrees,
-    error_between,
-    joint_counts,
-    look_alike,
-    simple_network,
-    triangles,
-)
+from tests.oracle import degrees, error_between, joint_counts, triangles
+from tests.unit.build.checks import look_alike, simple_network
 
 pytestmark = pytest.mark.filterwarnings("ignore:the window grows")
 

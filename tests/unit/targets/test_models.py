@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
-from tests.unit.targets.oracle import degree_counts, is_realisable
+from tests.unit.targets.checks import degree_counts, is_realisable
 from triweave import generate
 from triweave.errors import InputError, TargetError, TriweaveWarning
 from triweave.targets import Target

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.unit.targets.oracle import target_of
+from tests.unit.targets.checks import target_of
 from triweave.errors import InputError, TargetError
 from triweave.measures import JointDegrees
 from triweave.targets import Target

@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from tests.unit.targets.oracle import degree_counts, is_realisable, joint_dictionary, target_of
+from tests.unit.targets.checks import degree_counts, is_realisable, joint_dictionary, target_of
 from triweave.errors import FormatError, InputError, TargetError
 from triweave.targets import Target
 

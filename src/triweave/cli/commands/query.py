@@ -25,7 +25,7 @@ def run(options: Namespace, display: Display) -> None:
         frame = database.query(options.cypher, options.name, parameters)
         if options.name is not None and options.name not in (entry.name for entry in database.list()):
             say(f"warning: no stored graph is named {options.name!r}; `triweave list` shows them")
-        columns, rows = list(frame.columns), frame.to_dict("records")
+        columns, rows = list(frame.columns), list(frame.to_dict("records"))
     display.end_bars()
     if options.json:
         print_json(rows)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from triweave.arrays import Flags, Ints, Names, offsets_of, pack, positions_in_runs
+from triweave.arrays import Flags, Ints, Names, low_and_high, offsets_of, pack, positions_in_runs
 from triweave.stores.neo4j import batches, catalogue, journal
 from triweave.stores.neo4j.connection import Transaction, run
 from triweave.stores.neo4j.lease import Lease
@@ -63,11 +63,11 @@ class Neo4jStore:
         return self._lists("build/neighbours", parts, asked)
 
     def joined(self, pairs: Ints) -> Flags:
-        upward = self._upward(pairs)
-        order = np.argsort(upward[:, 0])
-        parts = [order[rows] for rows in batches.read_slices(self._degrees[upward[order, 0]])]
+        lows, highs = low_and_high(pairs, self._degrees)
+        order = np.argsort(lows)
+        parts = [order[rows] for rows in batches.read_slices(self._degrees[lows[order]])]
         asked = (
-            {"graph": self._graph, "lows": upward[part, 0].tolist(), "highs": upward[part, 1].tolist()}
+            {"graph": self._graph, "lows": lows[part].tolist(), "highs": highs[part].tolist()}
             for part in parts
         )
         joined = np.zeros(len(pairs), np.bool_)
@@ -76,7 +76,7 @@ class Neo4jStore:
         return joined
 
     def shared_neighbours(self, pairs: Ints) -> Lists:
-        upward = self._upward(pairs)
+        upward = np.column_stack(low_and_high(pairs, self._degrees))
         # With a hub's pairs together, its neighbours are read once and stay in the server's lookup set.
         order = np.argsort(pack(upward[:, 1], upward[:, 0]))
         lows, highs = upward[order].T
@@ -103,12 +103,6 @@ class Neo4jStore:
         checkpoint: str | None = catalogue.require(self._connection, self._graph).get("checkpoint")
         return checkpoint
 
-    def _upward(self, pairs: Ints) -> Ints:
-        """Each pair with the lower (degree, id) first."""
-        first, second = pairs.T
-        flip = pack(self._degrees[first], first) > pack(self._degrees[second], second)
-        return np.where(flip[:, None], pairs[:, ::-1], pairs)
-
     def _lists(self, query: str, parts: list[Ints], asked: Iterable[dict[str, Any]]) -> Lists:
         """Put the answers to batches in the order of the question; `parts` are each batch's places in it."""
         counts = np.zeros(sum(map(len, parts)), np.int64)
@@ -119,9 +113,8 @@ class Neo4jStore:
             lengths, found = batches.flattened(row["lists"])
             counts[places] = lengths
             keys = np.sort(pack(np.repeat(np.arange(len(places)), lengths), found))
-            answers.append(
-                (places, keys.astype(np.int32))
-            )  # the cast keeps the member, which is the low half
+            # The cast keeps the member, which is the low half.
+            answers.append((places, keys.astype(np.int32)))
         starts = offsets_of(counts)
         members = np.empty(starts[-1], np.int32)
         for places, found in answers:

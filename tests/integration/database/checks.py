@@ -5,6 +5,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+from tests.oracle import edge_set, joint_counts, spectrum
 from triweave.api.memory import generate
 from triweave.targets import Target
 
@@ -25,10 +26,6 @@ def ask(driver, text, /, **parameters):
     return [row.data() for row in driver.execute_query(text, parameters).records]
 
 
-def edge_set(edges):
-    return {frozenset(edge) for edge in edges}
-
-
 def undisturbed(wanted, **options):
     """The edges that a build in memory gives."""
     return edge_set(generate(wanted, **options).edges.tolist())
@@ -46,23 +43,6 @@ def read_back(driver, name):
     assert graph.number_of_edges() == len(edges)
     assert all((graph.degree[a], a) < (graph.degree[b], b) for a, b in edges)
     return graph
-
-
-def joint_counts(graph):
-    return Counter(tuple(sorted((graph.degree[a], graph.degree[b]))) for a, b in graph.edges)
-
-
-def spectrum(graph):
-    """c(k) by degree."""
-    by_degree = {}
-    for vertex, clustering in nx.clustering(graph).items():
-        by_degree.setdefault(graph.degree[vertex], []).append(clustering)
-    return {degree: sum(values) / len(values) for degree, values in by_degree.items()}
-
-
-def clustering_error(graph, source):
-    present, wanted = spectrum(graph), spectrum(source)
-    return sum(abs(present[k] - wanted[k]) for k in wanted) / sum(wanted.values())
 
 
 def leftovers(driver, name):
