@@ -56,13 +56,14 @@ def read(
     format: str | None = None,
     columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
+    encoding: str | None = None,
 ) -> Graph:
     """Read a network as a simple undirected graph.
 
     `source` is a file, a networkx or igraph graph, a DataFrame, an array, a sparse matrix or a py2neo
     subgraph. The options settle what a file leaves ambiguous.
     """
-    return read_network(source, format=format, columns=columns, header=header)
+    return read_network(source, format=format, columns=columns, header=header, encoding=encoding)
 
 
 def measure(
@@ -71,13 +72,14 @@ def measure(
     format: str | None = None,
     columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
+    encoding: str | None = None,
 ) -> Measures:
     """Measure anything that `read` takes.
 
     >>> measure([(0, 1), (1, 2), (2, 0), (2, 3)]).triangles
     1
     """
-    return measure_graph(read(source, format=format, columns=columns, header=header))
+    return measure_graph(read(source, format=format, columns=columns, header=header, encoding=encoding))
 
 
 def write(graph: object, path: str | os.PathLike[str], format: str | None = None) -> None:

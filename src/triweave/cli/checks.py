@@ -8,6 +8,7 @@ from typing import Any
 
 from triweave.errors import InputError
 
+READING_OPTIONS = ("format", "columns", "header", "encoding")
 _INPUTS = ("file", "like", "target", "degrees", "knn", "clustering", "env_file")
 _OUTPUTS = ("out", "report", "save_target")
 
@@ -36,9 +37,8 @@ def needs(options: Namespace, needed: str, *keys: str) -> None:
 
 def reading(options: Namespace, source: str) -> dict[str, Any]:
     """The options for reading the network file in the option `source`."""
-    keys = ("format", "columns", "header")
-    needs(options, source, *keys)
-    return given(options, *keys)
+    needs(options, source, *READING_OPTIONS)
+    return given(options, *READING_OPTIONS)
 
 
 def check_files(options: Namespace, out_format: str | None = None) -> None:

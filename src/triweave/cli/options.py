@@ -81,6 +81,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--format", metavar="F", help="the file's format")
     add("--columns", metavar="A,B", help="the two columns that hold an edge's ends, by name or number")
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
+    add("--encoding", metavar="NAME", help="the file's code page, such as cp1251 or gbk")
 
 
 def add_database(parser: ArgumentParser) -> None:

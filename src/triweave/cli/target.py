@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from triweave.build.options import BuildOptions
-from triweave.cli.checks import given, needs, one_of, reading
+from triweave.cli.checks import READING_OPTIONS, given, needs, one_of, reading
 from triweave.cli.session import Session
 from triweave.targets import Target
 
 _SOURCES = ("like", "like_stored", "like_label", "target", "nodes")
 _MODEL_SHAPE = ("gamma", "alpha", "degrees", "knn", "k_min", "k_max")
 _CHANGES = ("mu", "clustering", "keep")
-TARGET_OPTIONS = (*_SOURCES, "like_type", "format", "columns", "header", *_MODEL_SHAPE, *_CHANGES, "scale")
+TARGET_OPTIONS = (*_SOURCES, "like_type", *READING_OPTIONS, *_MODEL_SHAPE, *_CHANGES, "scale")
 
 
 def build_options(options: Namespace) -> BuildOptions:

@@ -81,7 +81,9 @@ def named_pair(cells: Sequence[str]) -> tuple[int, int] | None:
     """The two columns whose names best mark them as the two ends of an edge."""
     names = {place: words(cell) for place, cell in enumerate(cells[:100]) if not is_attribute(cell)}
     pairs = [(a, b) for a, b in permutations(names, 2) if _are_two_sides(names[a], names[b])]
-    pairs.sort(key=lambda pair: (not names_vertices(cells[pair[0]]), min(pair)))
+    # "node1_external_id" says more about "node1", wherever it stands.
+    further = {a for a, _ in pairs if any(names[a].startswith(names[other] + " ") for other, _ in pairs)}
+    pairs.sort(key=lambda pair: (not names_vertices(cells[pair[0]]), pair[0] in further, min(pair)))
     return certain_pair(cells) or next(iter(pairs), None)
 
 

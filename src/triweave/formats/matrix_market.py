@@ -29,7 +29,9 @@ from triweave.formats.text import Block, Source
 BANNER = re.compile(rb"^[ \t%]*+matrix ?market[ \t]+matrix\b(.*)", re.IGNORECASE | re.MULTILINE)
 _COMMENTED_SIZE = re.compile(rb"^%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.MULTILINE)
 # The format has no place for names, so triweave writes them into comments, in the order of the rows.
-_NAME = re.compile(rb'^% row \d+ is ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*+")$', re.MULTILINE)
+_NAME = re.compile(
+    rb'^[ \t]*+% row \d+ is ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*+")[ \t]*+$', re.MULTILINE
+)
 
 
 class _Size(NamedTuple):

@@ -77,12 +77,17 @@ _FOREIGN = {
 
 
 def read_network(
-    source: object, *, format: str | None = None, columns: Columns | None = None, header: bool | None = None
+    source: object,
+    *,
+    format: str | None = None,
+    columns: Columns | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
 ) -> Graph:
     """The simple graph in a file (``-`` is standard input) or an object. Logs one line on how it was read.
 
     ``columns`` are the two columns that hold an edge's ends, by name or by number from 1. ``header`` says
-    whether a table's first row is one. Both, and ``format``, are found out unless given.
+    whether a table's first row is one. These, ``format`` and ``encoding`` are found out unless given.
     """
     if isinstance(source, Graph):
         return source
@@ -90,7 +95,7 @@ def read_network(
     if isinstance(source, str | os.PathLike) and parquet.is_dataset(Path(source)):
         name, findings = os.fspath(source), parquet.read_dataset(Path(source), hints)
     elif isinstance(source, str | os.PathLike | io.IOBase):
-        with open_source(source) as opened:
+        with open_source(source, encoding) as opened:
             name, findings = opened.name, _read_file(opened, hints)
     else:
         name, findings = "the object", objects.read(source, hints)
@@ -117,7 +122,8 @@ def _read_file(source: Source, hints: Hints) -> Findings:
     findings = _READERS[format](source, hints)
     if source.encoding == "utf-8":
         return findings
-    return replace(findings, details=[*findings.details, f"text in {source.encoding}"])
+    doubt = ", or else pass --encoding" if source.encoding_is_guessed else ""
+    return replace(findings, details=[*findings.details, f"text in {source.encoding}{doubt}"])
 
 
 def _format_of(source: Source, hints: Hints) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from collections.abc import Sequence
@@ -11,11 +12,15 @@ import numpy as np
 from triweave.arrays import MAX_VERTICES, Floats, Ints
 from triweave.formats.dialect import NUMBER
 from triweave.formats.fields import BLANKS, split
+from triweave.formats.findings import counted
 from triweave.formats.headers import listing
 from triweave.formats.layout import Row, listed
 from triweave.formats.limits import MAX_LINE_BYTES, MAX_TABLE_LINES
 from triweave.formats.text import Block, Source, open_source, shown
 
+_log = logging.getLogger("triweave.formats")
+
+_COUNT_NAMES = ("vertices", "count", "nodes")
 _DEGREE_NAMES = ("k", "degree", "degrees", "deg")
 # Other spellings of the columns, as `_key` leaves them.
 _SYNONYMS = (
@@ -33,7 +38,7 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
 
     ``columns`` are the accepted names of the value column, the preferred first; letter case and punctuation
     do not count. A table of two columns with no header, or with unknown names, is taken for the first. Rows
-    whose value is blank or NA are left out.
+    whose value is blank or NA are left out. Logs one line on how it was read.
     """
     with open_source(path) as source:
         delimiter, rows = _rows(source)
@@ -64,7 +69,15 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
     kept = {degree: cell for degree, cell in sorted(values.items()) if cell[1].lower() not in _UNDEFINED}
     if not kept:
         raise source.error(None, f"its column for {which} has no values")
-    return np.array(list(kept), np.int64), _values(source, list(kept.values()), delimiter), which
+    are_counts = bool(header) and _key(header[value_at]) in _COUNT_NAMES
+    numbers = _values(source, list(kept.values()), delimiter, are_counts)
+    column = shown(header[value_at]) if header else f"column {value_at + 1}"
+    blank = sorted(values.keys() - kept.keys())
+    left_out = (
+        f"; left out {counted(len(blank), 'row')} with no value, from degree {blank[0]}" if blank else ""
+    )
+    _log.info("%s", f"Read {source.name} as a table of {column}: {counted(len(kept), 'degree')}{left_out}.")
+    return np.array(list(kept), np.int64), numbers, which
 
 
 def _rows(source: Source) -> tuple[str, list[Row]]:
@@ -151,8 +164,8 @@ def _degree(source: Source, line: int, cell: str) -> int:
     return int(value)
 
 
-def _values(source: Source, cells: list[tuple[int, str]], delimiter: str) -> Floats:
-    """The numbers in a column. Its other rows say whether 1,234 is a thousand or a little over one."""
+def _values(source: Source, cells: list[tuple[int, str]], delimiter: str, are_counts: bool) -> Floats:
+    """The numbers in a column. Its other rows, or its name, say whether 1,234 is a thousand or about one."""
     texts = [re.sub(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3})", "", cell).replace("−", "-") for _, cell in cells]
     plain = [text.rstrip("%").strip() for text in texts]
     marks = {mark for text in plain if not _GROUPED.fullmatch(text) for mark in re.findall("[.,]", text)[-1:]}
@@ -162,10 +175,10 @@ def _values(source: Source, cells: list[tuple[int, str]], delimiter: str) -> Flo
         if _GROUPED.fullmatch(number):
             mark = number[-4]
             # Semicolons come from countries where a point groups thousands.
-            is_doubtful = mark == "," or delimiter == ";"
-            if number.count(mark) > 1 or (marks and mark not in marks):
+            is_doubtful = (mark == "," or delimiter == ";") and not marks and not all_grouped
+            if number.count(mark) > 1 or (marks and mark not in marks) or (is_doubtful and are_counts):
                 number = number.replace(mark, "")
-            elif not marks and is_doubtful and not all_grouped:
+            elif is_doubtful:
                 problem = f"cannot tell whether {shown(cell)} has thousands or decimals"
                 raise source.error(line, f"{problem}; take out the {mark!r}, or add a fourth decimal")
         elif "." in number and "," in number:

@@ -43,13 +43,14 @@ class Block(NamedTuple):
 class Source:
     """A file that is read once, from start to end. ``head`` shows its start without using it up."""
 
-    def __init__(self, reader: Reader, filename: str) -> None:
+    def __init__(self, reader: Reader, filename: str, encoding: str | None = None) -> None:
         self.name = reader.name
         self.filename = filename.lower()
         self.reader = reader
         self.encoding = "utf-8"
         self.ends_with_newline = True
-        self._rest = self._decoded()
+        self.encoding_is_guessed = False
+        self._rest = self._decoded(encoding)
 
     @cached_property
     def head(self) -> bytes:
@@ -101,9 +102,9 @@ class Source:
             self.ends_with_newline = False
             yield Block(line, rest + b"\n")
 
-    def _decoded(self) -> Iterator[bytes]:
-        encoding = self.encoding = _encoding_of(self.reader.peek(4096))
-        errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    def _decoded(self, given: str | None) -> Iterator[bytes]:
+        encoding = self.encoding = _encoding_of(self.reader.peek(4096), given)
+        errors = "surrogateescape" if encoding == "utf-8" and not given else "strict"
         decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), translate=True)
         line = 1
         for raw in iter(lambda: self.reader.read(CHUNK_BYTES), b""):
@@ -112,9 +113,8 @@ class Source:
                 text = decoder.decode(raw, last).replace("\ufeff", "")
             except UnicodeError as error:
                 line += raw[: getattr(error, "start", 0)].decode(encoding, "ignore").count("\n")
-                raise self.error(
-                    line, f"expected {encoding} text; the file is damaged or cut short"
-                ) from error
+                cause = "check --encoding" if given == encoding else "the file is damaged or cut short"
+                raise self.error(line, f"expected {encoding} text; {cause}") from error
             # DOS programs end a file with Ctrl-Z.
             data = self._encoded(text.removesuffix("\x1a") if last else text)
             if len(data.translate(None, _CONTROL)) < len(data):
@@ -127,14 +127,24 @@ class Source:
         try:
             return text.encode()
         except UnicodeEncodeError:
-            self.encoding = "windows-1252"
+            self.encoding, self.encoding_is_guessed = "windows-1252", True
             return text.translate(_WINDOWS_1252).encode(errors="replace")
 
 
-def _encoding_of(start: bytes) -> str:
+def _known_encoding(name: str) -> str:
+    try:
+        "a,1\n".encode(name).decode(name, "ignore")
+    except (LookupError, TypeError, ValueError):
+        raise FormatError(f"{name!r} is not a text encoding; --encoding takes one such as cp1251") from None
+    return codecs.lookup(name).name
+
+
+def _encoding_of(start: bytes, given: str | None) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
+    if given and given != "utf-16":  # which leaves the byte order open
+        return given
     # Without a mark, UTF-16 shows in the zero halves of its digits and separators.
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 8:
@@ -152,8 +162,9 @@ def _encoding_of(start: bytes) -> str:
 
 
 @contextmanager
-def open_source(place: str | os.PathLike[str] | io.IOBase) -> Iterator[Source]:
-    """Open a path, ``-`` for standard input, or a file object."""
+def open_source(place: str | os.PathLike[str] | io.IOBase, encoding: str | None = None) -> Iterator[Source]:
+    """Open a path, ``-`` for standard input, or a file object. A byte-order mark overrules `encoding`."""
+    encoding = _known_encoding(encoding) if encoding and not isinstance(place, io.TextIOBase) else None
     with ExitStack() as stack:
         stream: Any
         if isinstance(place, io.IOBase):
@@ -163,7 +174,7 @@ def open_source(place: str | os.PathLike[str] | io.IOBase) -> Iterator[Source]:
             name, stream = "standard input", sys.stdin.buffer
         else:
             name, stream = os.fspath(place), stack.enter_context(_opened(place))
-        yield Source(*stack.enter_context(unpacked(Reader(stream, name), Path(name).name)))
+        yield Source(*stack.enter_context(unpacked(Reader(stream, name), Path(name).name)), encoding)
 
 
 def _opened(path: str | os.PathLike[str]) -> io.BufferedReader:

@@ -54,6 +54,17 @@ def test_the_other_rows_tell_thousands_from_decimals(tmp_path, content, expected
     assert read(tmp_path, content, ["knn"])[0] == expected
 
 
+@pytest.mark.parametrize("content", ['k,count\n2,"1,200"\n3,500\n', "degree;Vertices\n2;1.200\n3;500\n"])
+def test_a_column_of_counts_has_thousands(tmp_path, content):
+    assert read(tmp_path, content, ["vertices"])[0] == {2: 1200, 3: 500}
+
+
+def test_a_row_without_a_value_is_not_left_out_in_silence(tmp_path, caplog):
+    caplog.set_level("INFO", "triweave.formats")
+    assert read(tmp_path, "k,c\n2,0.5\n3,NA\n4,\n")[0] == {2: 0.5}
+    assert "table of 'c': 1 degree; left out 2 rows with no value, from degree 3." in caplog.text
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -24,6 +24,7 @@ SAVED_AS = {
     "Windows-1252": lambda text: text.encode("cp1252"),
     "old Mac line ends": lambda text: text.replace("\n", "\r").encode(),
     "blank rows": lambda text: ("\n" + text.replace("\n", "\n \n")).encode(),
+    "blanks at line ends": lambda text: text.replace("\n", "  \n").encode(),
     "no last line end": lambda text: text.rstrip().encode(),
     "DOS end of file": lambda text: text.encode() + b"\x1a",
     "gzip": lambda text: gzip.compress(text.encode()),
@@ -37,6 +38,38 @@ SAVED_AS = {
 def test_every_format_reads_the_same_however_it_was_saved(tmp_path, name, way):
     text, expected = SAMPLES[name]
     assert edges_of(read(tmp_path, SAVED_AS[way](text), name.upper())) == edge_set(expected)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "word"), [("cp1251", "Воне"), ("GBK", "励策"), ("cp932", "表示"), ("utf-16", "Zoë")]
+)
+def test_names_in_another_code_page_are_read_with_its_name(tmp_path, encoding, word):
+    rows = [(word + a, word + b) for a, b in NUMBER_ROWS]
+    assert edges_of(read(tmp_path, lines(rows).encode(encoding), encoding=encoding)) == edge_set(rows)
+
+
+def test_a_guessed_code_page_is_said_to_be_a_guess_and_a_wrong_one_is_refused(tmp_path, caplog):
+    caplog.set_level("INFO", "triweave.formats")
+    content = "1 2\n2 Воне\n".encode("cp1251")
+    read(tmp_path, content)
+    assert "text in windows-1252, or else pass --encoding" in caplog.text
+    with pytest.raises(FormatError, match="line 2: expected utf-8 text; check --encoding"):
+        read(tmp_path, content, encoding="UTF8")
+    for name in ("klingon", "zlib"):
+        with pytest.raises(FormatError, match="not a text encoding"):
+            read(tmp_path, content, encoding=name)
+
+
+def test_names_in_the_comments_of_matrix_market_survive_blanks_at_line_ends(tmp_path):
+    text = (
+        '%%MatrixMarket matrix coordinate pattern symmetric\n% row 1 is "a" \n% row 2 is "b"\t\n2 2 1\n2 1\n'
+    )
+    assert edges_of(read(tmp_path, text)) == edge_set([("a", "b")])
+
+
+def test_the_plainest_pair_of_columns_holds_the_ends_in_any_order(tmp_path):
+    text = "node2_string_id,node1_string_id,node2,node1\nE2,E1,TP53,MDM2\nE3,E1,ATM,MDM2\n"
+    assert edges_of(read(tmp_path, text)) == edge_set([("TP53", "MDM2"), ("ATM", "MDM2")])
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if not name.endswith((".sif", ".adjlist"))])
