@@ -29,7 +29,10 @@ def print_json(value: object) -> None:
 
 def print_result(facts: Mapping[str, object], as_json: bool) -> None:
     """Print a result in the form that the user asked for."""
-    (print_json if as_json else print_facts)(facts)
+    if as_json:
+        print_json(facts)
+    else:
+        print_facts({**facts, "shortfall": None} if "shortfall" in facts else facts)  # a warning has said it
 
 
 def print_by_degree(result: Mapping[str, Any], as_json: bool, columns: Sequence[str] | None = None) -> None:

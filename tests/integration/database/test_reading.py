@@ -76,6 +76,7 @@ def test_mistakes_in_a_query_are_named(db, stored):
         "CALL db.createLabel('Written')",
         "CREATE INDEX written FOR (n:Written) ON n.x",
         "CREATE USER written SET PASSWORD 'not-a-secret'",
+        "SHOW TRANSACTIONS YIELD transactionId AS t TERMINATE TRANSACTIONS t YIELD message RETURN message",
         "RETURN 1; CREATE (:Written)",
     ],
 )
@@ -155,8 +156,12 @@ def test_graph_data_science_counts_what_is_stored(neo4j_server, stored, graph, d
                 f"{text} RETURN gds.util.asNode(nodeId).id AS id, value", projection=projection
             )
             assert column(table, "id", "value") == pytest.approx(dict(graph.nodes(data=key)))
-        with pytest.raises(InputError, match="only reads"):
-            stored.query("CALL gds.degree.write($graph, {writeProperty: 'written'})")
+        for call in (
+            "degree.write($graph, {writeProperty: 'x'})",
+            "graph.export($graph, {dbName: 'written'})",
+        ):
+            with pytest.raises(InputError, match="only reads"):
+                stored.query(f"CALL gds.{call}")
     finally:
         ask(
             driver, "CALL gds.graph.drop($projection) YIELD graphName RETURN graphName", projection=projection

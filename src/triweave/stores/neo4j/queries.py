@@ -21,6 +21,8 @@ _EXAMPLE = re.compile(r"[\w.-]*")
 _MODE = re.compile(r"\s*(EXPLAIN|PROFILE)\b", re.IGNORECASE)
 # The server classes these with administration and schema changes, although they only describe it.
 _DESCRIBES = re.compile(r"\s*(SHOW|CALL\s+dbms\.components)\b(?!.*\bCALL\b)", re.IGNORECASE | re.DOTALL)
+# And it classes these steps of a plan as reading, although they end transactions or write a new database.
+_HAS_EFFECTS = re.compile(r"TerminateTransactions|ProcedureCall\S* (gds\.(\w+\.)?graph\.export(\.csv)?)\(")
 _QUERY_FAULTS = ("Neo.ClientError.Statement.", "Neo.ClientError.Procedure.")
 
 
@@ -56,8 +58,9 @@ def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any])
 
     def work(transaction: Transaction) -> pd.DataFrame:
         try:
-            kind = transaction.run(f"EXPLAIN {statement}", dict(parameters)).consume().query_type
-            if kind != "r" and not (kind == "s" and _DESCRIBES.match(statement)):
+            summary = transaction.run(f"EXPLAIN {statement}", dict(parameters)).consume()
+            reads = summary.query_type == "r" or (summary.query_type == "s" and _DESCRIBES.match(statement))
+            if not reads or _has_effects(summary.plan or {}):
                 raise InputError("query only reads, and this one could write; run it in Neo4j's own tools")
             result = transaction.run(text, dict(parameters))
             return _frame(list(result.keys()), [_plain(list(row)) for row in result])
@@ -72,6 +75,11 @@ def _read_only(connection: Connection, text: str, parameters: Mapping[str, Any])
             raise InputError(f"a parameter has a value that Neo4j cannot take: {error}") from error
 
     return connection.transact_long(work)
+
+
+def _has_effects(plan: Mapping[str, Any]) -> bool:
+    step = f"{plan.get('operatorType')} {plan.get('args', {}).get('Details')}"
+    return bool(_HAS_EFFECTS.match(step)) or any(map(_has_effects, plan.get("children", ())))
 
 
 def _frame(keys: list[str], rows: list[list[Any]]) -> pd.DataFrame:
