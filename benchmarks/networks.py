@@ -26,6 +26,7 @@ def main():
     parser.add_argument("--no-networkx", action="store_true", help="leave out networkx.joint_degree_graph")
     parser.add_argument("--randnetgen", type=Path, metavar="BINARY", help="also run RandNetGen -dk 2.5")
     parser.add_argument("--peer-seconds", type=float, default=900, help="stop RandNetGen after this long")
+    parser.add_argument("--peer-error", type=float, default=0.01, help="stop RandNetGen at this error")
     arguments, options = parser.parse_known_args()
 
     print_machine()
@@ -71,9 +72,11 @@ def benchmark(file, folder, arguments, options):
         report("networkx", *judged(run(sys.executable, peers.__file__, plain, out)))
     if arguments.randnetgen:
         total = oracle.spectrum(source)[0].sum() or 1
-        peer = peers.randnetgen(arguments.randnetgen, plain, total, 0.01, arguments.peer_seconds)
+        peer = peers.randnetgen(
+            arguments.randnetgen, plain, total, arguments.peer_error, arguments.peer_seconds
+        )
         if peer.graph_file:
-            graph = oracle.from_file(peer.graph_file)
+            graph = oracle.from_file(peer.graph_file, both_ways=True)
             report("RandNetGen", *oracle.compare(graph, source), peer.seconds, peer.megabytes)
         else:
             report("RandNetGen, stopped", peer.error, None, None, peer.seconds, peer.megabytes)

@@ -6,9 +6,10 @@ import igraph
 import numpy as np
 
 
-def from_file(path):
-    """A two-column edge list of any names."""
-    graph = igraph.Graph.TupleList(line.split("\t") for line in path.read_text().splitlines())
+def from_file(path, both_ways=False):
+    """A two-column edge list of any names. With `both_ways`, it has each edge in both directions."""
+    pairs = (line.split("\t") for line in path.read_text().splitlines())
+    graph = igraph.Graph.TupleList(pair for pair in pairs if not both_ways or pair[0] <= pair[1])
     assert graph.is_simple(), f"{path} has a loop or a repeated edge"
     return graph
 

@@ -5,6 +5,7 @@ import os
 import statistics
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -27,24 +28,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", type=Path)
     file = parser.parse_args().network
+    warnings.simplefilter("ignore", tw.TriweaveWarning)
     print_machine()
     print_row("Work", "Seconds", header=True)
     print_row("`triweave --help`", f"{statistics.median(triweave('--help').seconds for _ in range(5)):.2f}")
 
     with tempfile.TemporaryDirectory() as folder:
-        command = [
-            "generate",
-            "--nodes",
-            1000,
-            "--gamma",
-            2.8,
-            "--mu",
-            0.2,
-            "--engine",
-            "memory",
-            "--seed",
-            1,
-        ]
+        model = ["--nodes", 1000, "--gamma", 2.8, "--mu", 0.2, "--seed", 1]
+        command = ["generate", *model, "--engine", "memory"]
         env = os.environ | {"NUMBA_CACHE_DIR": folder}
         cold, warm = (triweave(*command, "--out", Path(folder, f"{n}.tsv"), env=env).seconds for n in (1, 2))
     print_row("compiling the kernels, once", f"{cold - warm:.1f}")

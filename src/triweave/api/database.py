@@ -220,6 +220,8 @@ class Database:
     def _make_room(self, lease: Lease, observer: Observer | None) -> str:
         """The name to build under: the graph's own if that is free, else its staging name."""
         name, progress = lease.name, partial((observer or Observer()).progress, "drop")
+        if not any(catalogue.find(self._connection, each) for each in (name, name + STAGING)):
+            return name
         graph = self._unfinished(name)
         if graph and catalogue.require(self._connection, graph).get("phase") in ("clear", "rename"):
             _finish(lease, graph, observer)  # an earlier swap has begun, so its graph is the only whole one

@@ -78,10 +78,11 @@ class Job:
             "clear": self._clear,
             "rename": self._rename,
         }
+        header = catalogue.require(self._connection, self._graph)
         for phase, work in phases.items():
-            header = catalogue.require(self._connection, self._graph)
             if header.get("phase") == phase:
                 work(header)
+                header = catalogue.require(self._connection, self._graph)
 
     def _build_in_memory(self, header: Header) -> None:
         built = build_in_memory(*self._request(header), self._observer)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from argparse import Namespace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -27,6 +28,8 @@ class Session:
         from triweave.api.database import connect
         from triweave.server import LocalServer
 
+        # The driver leaves each batch in a reference cycle, so the collector must not be spared any longer.
+        gc.set_threshold(700)
         credentials = self._named or LocalServer().start(progress=self._display.download)
         return self._display.enter_context(connect(credentials))
 

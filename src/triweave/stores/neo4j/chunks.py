@@ -22,8 +22,7 @@ CHUNK_BYTES = 2**21
 
 
 def write(lease: Lease, graph: str, kind: Kind, data: bytes) -> None:
-    """Keep the data, in place of any of this kind."""
-    erase(lease, graph, kind)
+    """Keep the data. Any earlier data of this kind must have been erased."""
     for part, at in enumerate(range(0, len(data), CHUNK_BYTES)):
         piece = data[at : at + CHUNK_BYTES]
         lease.write(partial(run, query="schema/create_chunk", graph=graph, kind=kind, part=part, data=piece))

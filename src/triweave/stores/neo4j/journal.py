@@ -42,6 +42,7 @@ def commit(lease: Lease, graph: str, change: Change, checkpoint: str) -> None:
 
 def record(lease: Lease, graph: str, change: Change) -> None:
     """Store a change that is `as_stored`. It counts once the graph's record has a ``pending`` checkpoint."""
+    chunks.erase(lease, graph, "journal")
     chunks.write_arrays(lease, graph, "journal", *change)
 
 
