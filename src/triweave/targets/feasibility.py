@@ -19,7 +19,7 @@ MAX_EDGES = 10**12
 # c(k) = λ(k) is allowed, and the two are computed along different routes.
 ROUNDING = 1e-9
 
-_BASE_BYTES, _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 400 * 10**6, 150, 16
+_BASE_BYTES, _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 400 * 10**6, 150, 80
 # J is dense, and drawing or measuring it holds about eight arrays of its size.
 _BYTES_PER_CELL = 64
 
