@@ -67,6 +67,7 @@ def ensemble(
     `format`, or into a connected `database` as ``name-00000`` and so on. A rerun keeps those that are
     finished. `progress` is called with the number done and `count`.
     """
+    import_extra("dask", "ensemble")
     _check_request(count, workers, scheduler, database, name, engine, statistic)
     if not isinstance(target, Target):
         network = read_network(target)

@@ -94,6 +94,9 @@ def _read_parts(files: list[tuple[Any, int]], name: str, hints: Hints) -> Findin
             if column.null_count:
                 raise frames.missing_vertex(name, int(np.argmax(column.is_null())))
         vertices = _paired_vertices(Path(name), parts[0]) if hints.columns is None else None
+        # Reading does not check that a row's index lies within its dictionary.
+        for column in [*columns, *([] if vertices is None else vertices.columns)]:
+            column.validate(full=True)
         graph = _graph(columns, vertices)
     read_columns, dropped = frames.describe(header, ends)
     details = [read_columns] + [f"vertices from {vertices_path(Path(name)).name}"] * (vertices is not None)

@@ -69,9 +69,9 @@ def read_degree_table(path: str | os.PathLike[str], columns: Sequence[str]) -> t
     kept = {degree: cell for degree, cell in sorted(values.items()) if cell[1].lower() not in _UNDEFINED}
     if not kept:
         raise source.error(None, f"its column for {which} has no values")
-    are_counts = bool(header) and _key(header[value_at]) in _COUNT_NAMES
-    numbers = _values(source, list(kept.values()), delimiter, are_counts)
-    column = shown(header[value_at]) if header else f"column {value_at + 1}"
+    heading = header[value_at] if value_at < len(header) else ""
+    numbers = _values(source, list(kept.values()), delimiter, _key(heading) in _COUNT_NAMES)
+    column = shown(heading) if heading else f"column {value_at + 1}"
     blank = sorted(values.keys() - kept.keys())
     left_out = (
         f"; left out {counted(len(blank), 'row')} with no value, from degree {blank[0]}" if blank else ""

@@ -18,6 +18,7 @@ def read(folder, content, columns=COLUMNS):
     [
         ROWS,
         "k,c(k)\n" + ROWS,
+        "k\n" + ROWS,
         "# k c\n2  0.5\n3  .25\n10 0e0\n",
         "Grad;Wert\r\n2;0,5\r\n3;0,25\r\n10;0\r\n".encode("utf-16"),
         "k\tC\n2\t0,5\n3\t0,25\n10\t0\n",

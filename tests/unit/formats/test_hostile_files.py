@@ -97,3 +97,14 @@ def test_a_parquet_bomb_is_refused(tmp_path):
     pq.write_table(pa.table({"src": ones, "dst": ones}), tmp_path / "a.parquet")
     with pytest.raises(FormatError, match="expands to over 200 times"):
         read_network(tmp_path / "a.parquet")
+
+
+def test_parquet_rows_that_point_beyond_their_dictionary_are_refused(tmp_path):
+    path = tmp_path / "a.parquet"
+    pq.write_table(pa.table({"src": list("abcab"), "dst": list("bcaca")}), path, compression="none")
+    # The second column's indices 0, 1, 2, 1, 2 take two bits each, and its dictionary has no entry 3.
+    content = path.read_bytes()
+    assert content.count(b"\x02\x03\x64\x02") == 1
+    path.write_bytes(content.replace(b"\x02\x03\x64\x02", b"\x02\x03\xff\x02"))
+    with pytest.raises(FormatError, match="damaged"):
+        read_network(path)
