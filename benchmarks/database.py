@@ -31,12 +31,13 @@ PLAIN_EDGES = """UNWIND range(0, size($a) - 1) AS i
     CREATE (a)-[:EDGE]->(b)"""
 
 
-class UntilStatistics(Observer):
-    reached = None
+class StatisticsClock(Observer):
+    def __init__(self):
+        self.times = []
 
     def progress(self, phase, fraction, error=None):
-        if phase == "statistics" and self.reached is None:
-            self.reached = time.perf_counter()
+        if phase == "statistics":
+            self.times.append(time.perf_counter())
 
 
 def plain_load(driver, graph, name):
@@ -53,9 +54,10 @@ def plain_load(driver, graph, name):
 
 
 def triweave_load(db, graph):
-    started, observer = time.perf_counter(), UntilStatistics()
-    db.load(graph, observer=observer)
-    return observer.reached - started, time.perf_counter() - observer.reached
+    started, clock = time.perf_counter(), StatisticsClock()
+    db.load(graph, observer=clock)
+    statistics = clock.times[-1] - clock.times[0]
+    return time.perf_counter() - started - statistics, statistics
 
 
 def load(server, options):

@@ -1,3 +1,4 @@
 // Deletes the record of $graph, once its content is gone.
+CYPHER replan=skip
 MATCH (g:TriweaveGraph {name: $graph})
 DETACH DELETE g

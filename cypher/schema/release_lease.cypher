@@ -1,4 +1,5 @@
 // Frees the graph $name, if the writer $token still holds it once the node is locked. Returns no row otherwise.
+CYPHER replan=skip
 MATCH (w:TriweaveWriter {name: $name})
 SET w.locked = true
 REMOVE w.locked

@@ -210,12 +210,11 @@ class Database:
     ) -> StoredGraph:
         self.check_name(name, replace)
         with self._free_lease(stem) if name is None else self._lease(name) as lease:
-            name = lease.name
             self.check_name(name, replace)  # again, now that nobody else can take it
             graph = self._make_room(lease, observer)
             plan(lease, graph)
             _finish(lease, graph, observer)
-            return self.graph(name)
+            return self.graph(lease.name)
 
     def _make_room(self, lease: Lease, observer: Observer | None) -> str:
         """The name to build under: the graph's own if that is free, else its staging name."""

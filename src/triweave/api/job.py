@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import time
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any
@@ -27,7 +28,7 @@ from triweave.targets import Target
 
 def plan_build(lease: Lease, graph: str, target: Target, options: BuildOptions, engine: str) -> None:
     """Store all that is needed to generate the graph."""
-    _store_tables(lease, graph, target, target.vertex_degrees, target.names)
+    _store_plan(lease, graph, target, target.vertex_degrees, target.names)
     sizes = {"vertices": target.joint.vertices, "edges": target.joint.edges}
     phase: Phase = "memory" if engine == "memory" else "vertices"
     _announce(lease, graph, phase, engine=engine, **sizes, **_option_properties(options))
@@ -45,8 +46,7 @@ def plan_load(lease: Lease, graph: str, source: Graph) -> None:
     if isinstance(source, GeneratedGraph):
         target = source.target
         properties |= {"engine": "memory"} | _option_properties(source.options) | _verdict(source.outcome)
-    _store_tables(lease, graph, target, source.degrees, source.names)
-    _record_edges(lease, graph, source)
+    _store_plan(lease, graph, target, source.degrees, source.names, source)
     _announce(lease, graph, "vertices", pending="", **properties)
 
 
@@ -67,6 +67,7 @@ class Job:
     def __init__(self, lease: Lease, graph: str, observer: Observer) -> None:
         self._lease, self._connection, self._graph, self._observer = lease, lease.connection, graph, observer
         self._started = time.perf_counter()
+        self._header = catalogue.require(self._connection, graph)
 
     def finish(self) -> None:
         """Run each phase that is left."""
@@ -78,15 +79,13 @@ class Job:
             "clear": self._clear,
             "rename": self._rename,
         }
-        header = catalogue.require(self._connection, self._graph)
         for phase, work in phases.items():
-            if header.get("phase") == phase:
-                work(header)
-                header = catalogue.require(self._connection, self._graph)
+            if self._header.get("phase") == phase:
+                work(self._header)
 
     def _build_in_memory(self, header: Header) -> None:
         built = build_in_memory(*self._request(header), self._observer)
-        _record_edges(self._lease, self._graph, built)
+        journal.record(self._lease, self._graph, _all_edges(built))
         self._enter("vertices", pending="", **_verdict(built.outcome))
 
     def _create_vertices(self, header: Header) -> None:
@@ -119,6 +118,7 @@ class Job:
         if self._graph.endswith(STAGING):
             self._graph = self._graph.removesuffix(STAGING)
             removal.clear_for(self._lease, self._graph, self._progress("drop"))
+            self._header = catalogue.require(self._connection, self._graph)
         else:
             self._lease.write(lambda transaction: catalogue.complete(transaction, self._graph))
 
@@ -129,6 +129,7 @@ class Job:
 
     def _enter(self, phase: Phase, **properties: Any) -> None:
         self._lease.write(lambda transaction: catalogue.enter(transaction, self._graph, phase, **properties))
+        self._header = {**self._header, **properties, "phase": phase, "cursor": 0}
 
     def _progress(self, phase: str) -> journal.Progress:
         return partial(self._observer.progress, phase)
@@ -157,27 +158,30 @@ class Job:
         return Neo4jStore(self._lease, self._graph, self._degrees)
 
 
-def _store_tables(
-    lease: Lease, graph: str, target: Target | None, degrees: Ints, names: Names | None
+def _store_plan(
+    lease: Lease,
+    graph: str,
+    target: Target | None,
+    degrees: Ints,
+    names: Names | None,
+    source: Graph | None = None,
 ) -> None:
+    def contents() -> Iterator[tuple[chunks.Kind, bytes]]:
+        if target is not None:
+            yield "target", target.to_json().encode()
+        if names is not None:
+            yield "names", json.dumps(list(map(str, names)), ensure_ascii=False).encode(errors="replace")
+        yield "degrees", chunks.packed(degrees)
+        if source is not None:
+            yield "journal", chunks.packed(*_all_edges(source))
+
     chunks.erase(lease, graph)  # left by a process that died before its graph had a record
-    if target is not None:
-        chunks.write(lease, graph, "target", target.to_json().encode())
-    if names is not None:
-        chunks.write(
-            lease,
-            graph,
-            "names",
-            json.dumps(list(map(str, names)), ensure_ascii=False).encode(errors="replace"),
-        )
-    chunks.write_arrays(lease, graph, "degrees", degrees)
+    chunks.write(lease, graph, contents())
 
 
-def _record_edges(lease: Lease, graph: str, source: Graph) -> None:
+def _all_edges(source: Graph) -> Change:
     nothing = np.empty((0, 2), np.int32)
-    journal.record(
-        lease, graph, journal.as_stored(Change(nothing, source.edges, nothing[:, 0]), source.degrees)
-    )
+    return journal.as_stored(Change(nothing, source.edges, nothing[:, 0]), source.degrees)
 
 
 def _announce(lease: Lease, graph: str, phase: Phase, **properties: Any) -> None:

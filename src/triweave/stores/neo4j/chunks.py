@@ -6,6 +6,7 @@ A write takes many transactions. The graph's record says afterwards that it is w
 from __future__ import annotations
 
 import io
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, Literal, get_args
 
@@ -19,37 +20,53 @@ from triweave.stores.neo4j.lease import Lease
 Kind = Literal["target", "degrees", "names", "journal"]
 
 CHUNK_BYTES = 2**21
+_ERASED_AT_ONCE = 4
 
 
-def write(lease: Lease, graph: str, kind: Kind, data: bytes) -> None:
-    """Keep the data. Any earlier data of this kind must have been erased."""
-    for part, at in enumerate(range(0, len(data), CHUNK_BYTES)):
-        piece = data[at : at + CHUNK_BYTES]
-        lease.write(partial(run, query="schema/create_chunk", graph=graph, kind=kind, part=part, data=piece))
+def write(lease: Lease, graph: str, contents: Iterable[tuple[Kind, bytes]]) -> None:
+    """Keep the data of each kind, which must have been erased before. Small ones share a transaction."""
+    waiting: list[dict[str, Any]] = []
+
+    def send() -> None:
+        lease.write(partial(run, query="schema/create_chunks", graph=graph, chunks=waiting))
+        waiting.clear()
+
+    for kind, data in contents:
+        for part, at in enumerate(range(0, len(data), CHUNK_BYTES)):
+            waiting.append({"kind": kind, "part": part, "data": data[at : at + CHUNK_BYTES]})
+            if sum(len(chunk["data"]) for chunk in waiting) >= CHUNK_BYTES:
+                send()
+    if waiting:
+        send()
 
 
 def read(connection: Connection, graph: str, kind: Kind) -> bytes:
     """The data of this kind; empty if there is none."""
-    parts = connection.read("schema/chunk_parts", graph=graph, kinds=[kind])
-    rows = connection.read_each("schema/chunk", ({"graph": graph, **part} for part in parts))
-    return b"".join(row["data"] for row in rows)
+    [first] = connection.read("schema/chunk", graph=graph, kind=kind, part=0)
+    asked = ({"graph": graph, "kind": kind, "part": part} for part in range(1, first["parts"]))
+    pieces = [row["data"] for row in (first, *connection.read_each("schema/chunk", asked))]
+    if first["parts"] and None in pieces:
+        raise lost(graph, kind)
+    return b"".join(pieces[: first["parts"]])
 
 
 def erase(lease: Lease, graph: str, *kinds: Kind) -> None:
     """Delete the data of these kinds, or of all."""
-    for part in lease.connection.read("schema/chunk_parts", graph=graph, kinds=list(kinds or get_args(Kind))):
-        lease.write(partial(run, query="schema/delete_chunk", graph=graph, **part))
+    rows = lease.connection.read("schema/chunk_parts", graph=graph, kinds=list(kinds or get_args(Kind)))
+    for at in range(0, len(rows), _ERASED_AT_ONCE):
+        chunks = [row.data() for row in rows[at : at + _ERASED_AT_ONCE]]
+        lease.write(partial(run, query="schema/delete_chunks", graph=graph, chunks=chunks))
 
 
-def write_arrays(lease: Lease, graph: str, kind: Kind, *arrays: NDArray[Any]) -> None:
-    """Keep arrays of numbers, in numpy's own portable and checksummed format."""
+def packed(*arrays: NDArray[Any]) -> bytes:
+    """Arrays of numbers, in numpy's own portable and checksummed format."""
     buffer = io.BytesIO()
     np.savez(buffer, *arrays)
-    write(lease, graph, kind, buffer.getvalue())
+    return buffer.getvalue()
 
 
 def read_arrays(connection: Connection, graph: str, kind: Kind) -> list[NDArray[Any]]:
-    """The arrays that `write_arrays` kept."""
+    """The arrays that were kept `packed`."""
     data = read(connection, graph, kind)
     if not data:
         raise lost(graph, kind)

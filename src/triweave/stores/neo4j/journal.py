@@ -43,7 +43,7 @@ def commit(lease: Lease, graph: str, change: Change, checkpoint: str) -> None:
 def record(lease: Lease, graph: str, change: Change) -> None:
     """Store a change that is `as_stored`. It counts once the graph's record has a ``pending`` checkpoint."""
     chunks.erase(lease, graph, "journal")
-    chunks.write_arrays(lease, graph, "journal", *change)
+    chunks.write(lease, graph, [("journal", chunks.packed(*change))])
 
 
 def recover(lease: Lease, graph: str, progress: Progress = lambda _: None) -> None:
@@ -59,12 +59,15 @@ def recover(lease: Lease, graph: str, progress: Progress = lambda _: None) -> No
 def _play(lease: Lease, graph: str, change: Change, cursor: int, checkpoint: str, progress: Progress) -> None:
     def step(rows: slice, transaction: Transaction) -> None:
         _apply(transaction, graph, _part(change, rows))
-        catalogue.update(transaction, graph, cursor=rows.stop)
+        if rows.stop < total:
+            catalogue.update(transaction, graph, cursor=rows.stop)
+        else:
+            catalogue.update(transaction, graph, checkpoint=checkpoint, pending=None, cursor=0)
 
-    for rows in batches.row_slices(_rows(change), cursor):
-        progress(rows.start / _rows(change))
+    total = _rows(change)
+    for rows in batches.row_slices(total, cursor) or [slice(total, total)]:
+        progress(rows.start / max(total, 1))
         lease.write(partial(step, rows))
-    lease.write(lambda t: catalogue.update(t, graph, checkpoint=checkpoint, pending=None, cursor=0))
     chunks.erase(lease, graph, "journal")
     progress(1.0)
 
