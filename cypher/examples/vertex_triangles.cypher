@@ -1,6 +1,7 @@
 // The triangles through the vertex with a given id, as their other two corners.
 // Parameters: $graph, $id.
 MATCH (v:TriweaveVertex {graph: $graph, id: $id})
+USING INDEX SEEK v:TriweaveVertex(graph, id)
 WITH [(v)-[:EDGE]-(w) WHERE w:TriweaveVertex | w] AS around
 UNWIND around AS second
 UNWIND [(second)-[:EDGE]->(w) WHERE w IN around | w] AS third

@@ -111,6 +111,8 @@ def test_whole_numbers_stay_whole_beside_a_null(db):
 @pytest.mark.parametrize("match", ["{graph: $graph}", "{graph: $graph, id: 3}"])
 def test_what_users_write_is_served_by_an_index(stored, driver, match):
     ask(driver, "CALL db.awaitIndexes()")
+    # An index that was last sampled while empty makes a scan look as cheap as a seek.
+    ask(driver, "CALL db.prepareForReplanning()")
     plan = driver.execute_query(f"EXPLAIN MATCH (v:Vertex {match}) RETURN v", graph=NAME).summary.plan
     assert "NodeIndexSeek" in str(plan)
 
