@@ -249,6 +249,7 @@ class Database:
         taken = {entry.name for entry in self.list()}
         names = [stem, *(f"{stem}-{number}" for number in range(2, len(taken) + _NAME_TRIES + 1))]
         for name in (name for name in names if name not in taken):
+            catalogue.check_new_name(name)
             with ExitStack() as held:
                 try:
                     lease = held.enter_context(self._lease(name))

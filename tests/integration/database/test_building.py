@@ -132,6 +132,13 @@ def test_a_graph_without_a_name_gets_a_free_one(db, name):
     assert [db.load([(0, 1)], stem=name).name for _ in range(2)] == [name, f"{name}-2"]
 
 
+def test_a_free_name_is_never_the_staging_name_of_another_graph(db, name):
+    db.load([(0, 1)], name)
+    with pytest.raises(InputError, match="kept for --replace"):
+        db.load([(0, 1), (1, 2)], stem=f"{name}~staging~staging")
+    assert db.read(name).vertices == 2
+
+
 def test_builds_run_side_by_side_and_never_share_a_free_name(db, driver, name):
     with ThreadPoolExecutor(2) as pool:
         graphs = list(pool.map(lambda seed: db.generate(target(), seed=seed, stem=name), (1, 2)))
