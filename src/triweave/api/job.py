@@ -81,30 +81,30 @@ class Job:
         }
         for phase, work in phases.items():
             if self._header.get("phase") == phase:
-                work(self._header)
+                work()
 
-    def _build_in_memory(self, header: Header) -> None:
-        built = build_in_memory(*self._request(header), self._observer)
+    def _build_in_memory(self) -> None:
+        built = build_in_memory(*self._request(), self._observer)
         journal.record(self._lease, self._graph, _all_edges(built))
         self._enter("vertices", pending="", **_verdict(built.outcome))
 
-    def _create_vertices(self, header: Header) -> None:
-        opened = header.get("engine") == "neo4j"
+    def _create_vertices(self) -> None:
+        opened = self._header.get("engine") == "neo4j"
         self._store.create_vertices(
-            self._names(), header["cursor"], self._progress("vertices"), opened=opened
+            self._names(), self._header["cursor"], self._progress("vertices"), opened=opened
         )
         self._enter("edges")
 
-    def _create_edges(self, header: Header) -> None:
-        if header.get("engine") == "neo4j":
+    def _create_edges(self) -> None:
+        if self._header.get("engine") == "neo4j":
             journal.recover(self._lease, self._graph)
-            target, options = self._request(header)
+            target, options = self._request()
             self._enter("statistics", **_verdict(build(target, self._store, options, self._observer)))
         else:
             journal.recover(self._lease, self._graph, self._progress("load"))
             self._enter("statistics")
 
-    def _measure(self, header: Header) -> None:
+    def _measure(self) -> None:
         progress = self._progress("statistics")
         progress(0.0)
         target, wanted = self._target, None
@@ -113,7 +113,7 @@ class Job:
         write_statistics(self._lease, self._graph, self._degrees, self._store.triangles(), wanted, progress)
         self._enter("clear", seconds=time.perf_counter() - self._started)
 
-    def _clear(self, header: Header) -> None:
+    def _clear(self) -> None:
         chunks.erase(self._lease, self._graph, "degrees", "names")
         if self._graph.endswith(STAGING):
             self._graph = self._graph.removesuffix(STAGING)
@@ -122,10 +122,9 @@ class Job:
         else:
             self._lease.write(lambda transaction: catalogue.complete(transaction, self._graph))
 
-    def _rename(self, header: Header) -> None:
-        removal.rename(
-            self._lease, self._graph, header["vertices"], header["cursor"], self._progress("rename")
-        )
+    def _rename(self) -> None:
+        vertices, cursor = self._header["vertices"], self._header["cursor"]
+        removal.rename(self._lease, self._graph, vertices, cursor, self._progress("rename"))
 
     def _enter(self, phase: Phase, **properties: Any) -> None:
         self._lease.write(lambda transaction: catalogue.enter(transaction, self._graph, phase, **properties))
@@ -134,9 +133,9 @@ class Job:
     def _progress(self, phase: str) -> journal.Progress:
         return partial(self._observer.progress, phase)
 
-    def _request(self, header: Header) -> tuple[Target, BuildOptions]:
+    def _request(self) -> tuple[Target, BuildOptions]:
         """Names play no part in a build, so they are left out of memory."""
-        target, options = self._target, stored_options(header)
+        target, options = self._target, stored_options(self._header)
         if target is None or options is None:
             raise chunks.lost(self._graph, "target")
         return replace(target, source_degrees=self._degrees), options
@@ -173,7 +172,7 @@ def _store_plan(
             yield "names", json.dumps(list(map(str, names)), ensure_ascii=False).encode(errors="replace")
         yield "degrees", chunks.packed(degrees)
         if source is not None:
-            yield "journal", chunks.packed(*_all_edges(source))
+            yield journal.entry(_all_edges(source))
 
     chunks.erase(lease, graph)  # left by a process that died before its graph had a record
     chunks.write(lease, graph, contents())

@@ -43,11 +43,13 @@ def write(lease: Lease, graph: str, contents: Iterable[tuple[Kind, bytes]]) -> N
 def read(connection: Connection, graph: str, kind: Kind) -> bytes:
     """The data of this kind; empty if there is none."""
     [first] = connection.read("schema/chunk", graph=graph, kind=kind, part=0)
+    if not first["parts"]:
+        return b""
     asked = ({"graph": graph, "kind": kind, "part": part} for part in range(1, first["parts"]))
     pieces = [row["data"] for row in (first, *connection.read_each("schema/chunk", asked))]
-    if first["parts"] and None in pieces:
+    if None in pieces:
         raise lost(graph, kind)
-    return b"".join(pieces[: first["parts"]])
+    return b"".join(pieces)
 
 
 def erase(lease: Lease, graph: str, *kinds: Kind) -> None:

@@ -40,10 +40,15 @@ def commit(lease: Lease, graph: str, change: Change, checkpoint: str) -> None:
         _play(lease, graph, change, 0, checkpoint, lambda _: None)
 
 
+def entry(change: Change) -> tuple[chunks.Kind, bytes]:
+    """What `chunks.write` must keep of a change that is `as_stored`, for `recover` to find it."""
+    return "journal", chunks.packed(*change)
+
+
 def record(lease: Lease, graph: str, change: Change) -> None:
     """Store a change that is `as_stored`. It counts once the graph's record has a ``pending`` checkpoint."""
     chunks.erase(lease, graph, "journal")
-    chunks.write(lease, graph, [("journal", chunks.packed(*change))])
+    chunks.write(lease, graph, [entry(change)])
 
 
 def recover(lease: Lease, graph: str, progress: Progress = lambda _: None) -> None:
